@@ -53,8 +53,12 @@ export interface Detector {
   clearable?: boolean;
   /** Replaces the policy's deadline, for a detector that waits on another server. */
   timeoutMs?: number;
+  /** It looks at more of the context than `source`, `prompt` and `sources`, so all of it keys the cache. */
+  readsContext?: boolean;
+  /** True while it is working through a backlog. A missed deadline is then overload, and not a failure. */
+  isBusy?(): boolean;
   /** False where the policy or context gives it nothing to do. */
-  appliesTo?(input: DetectorInput): boolean;
+  appliesTo?(input: Omit<DetectorInput, 'signal'>): boolean;
   /** Throws when it cannot answer; the pipeline then lists it in `unscreened`. */
   detect(input: DetectorInput): Report | Promise<Report>;
   /** Loads what it needs and runs its self-test, outside any deadline. Awaited once, before first use. */

@@ -47,7 +47,10 @@ export const settingsSchema = z.strictObject({
     })
     .prefault({}),
   judge: z.boolean().default(true).describe('Ask the judge, if one is set up, about the uncertain band.'),
-  mode: z.enum(['sync', 'async', 'hybrid']).default('sync').describe('For requests that name no mode.'),
+  may_stay_pending: z
+    .boolean()
+    .default(false)
+    .describe('Answer `pending`, and finish in the background, when screening takes over a second.'),
   safe_message: z.string().min(1).default("Sorry, I can't help with that."),
   withhold_escalated_input: z.boolean().default(false).describe('Also below the severe tier.'),
   appeal_route: z.string().min(1).default('/v1/appeals').describe('Where a user can contest a decision.'),

@@ -45,6 +45,8 @@ export interface Verdict {
   route?: 'standard' | 'urgent' | 'restricted';
   /** The confirmed-bad case that this text resembles. */
   similarCaseId?: string;
+  /** The first stage cleared the text and the encoder saw it too, so a flag here is a miss of that stage. */
+  firstStageSample: boolean;
   modelVersion: string;
   runs: DetectorRun[];
   totalMs: number;

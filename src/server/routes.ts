@@ -24,5 +24,7 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** Set on every route that is not public. */
     caller: Caller;
+    /** The tenant to act for, given any that the body names. Only the operator may name another. */
+    tenantFor(named: string | undefined): Promise<string>;
   }
 }

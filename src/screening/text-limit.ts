@@ -1,0 +1,22 @@
+import type { ScreenContext } from '../detectors/screen-context.js';
+import { SluiceError } from '../errors.js';
+
+/** In UTF-16 units: about 350,000 English words. */
+export const MAX_TEXT_LENGTH = 2 * 1024 * 1024;
+
+export function totalLength(texts: readonly string[] = []): number {
+  return texts.reduce((sum, text) => sum + text.length, 0);
+}
+
+function checkLength(param: string, length: number): void {
+  if (length <= MAX_TEXT_LENGTH) return;
+  const message = `${param} has ${length} characters, and the limit is ${MAX_TEXT_LENGTH}. Send it in parts.`;
+  throw new SluiceError('too_large', message, { param });
+}
+
+/** Text is never cut short, so text that is too long is refused. */
+export function checkTextLimit(texts: readonly string[], context: ScreenContext): void {
+  checkLength('input', totalLength(texts));
+  checkLength('context.prompt', context.prompt?.length ?? 0);
+  checkLength('context.sources', totalLength(context.sources));
+}
