@@ -3,7 +3,16 @@ import type { Stage } from '../detectors/detector.js';
 import { ACTIONS } from '../policy/actions.js';
 import { TIERS } from '../policy/tiers.js';
 
-const findingSchema = z.object({ category: z.string(), type: z.string(), start: z.int(), end: z.int() });
+const findingSchema = z.object({
+  category: z.string(),
+  type: z.string(),
+  start: z.int(),
+  end: z.int(),
+  part: z.int().optional().describe('For a finding in media: the index of its content part.'),
+  medium: z.enum(['ocr', 'transcript', 'image']).optional(),
+  start_ms: z.int().optional(),
+  end_ms: z.int().optional(),
+});
 
 export const screenResultSchema = z.object({
   action: z.enum(ACTIONS),
@@ -17,6 +26,11 @@ export const screenResultSchema = z.object({
   rules: z.array(z.string()).describe('The rules that fired.'),
   language: z.string(),
   unscreened: z.array(z.string()).describe('What could not be screened. Unknown is not safe.'),
+  category_applied_input_types: z.record(z.string(), z.array(z.string())).optional(),
+  blurred: z
+    .array(z.object({ part: z.int(), url: z.string() }))
+    .optional()
+    .describe('Blurred copies of flagged images, as data URLs, where the policy asks for them.'),
 });
 
 /** What a caller is told about one text. */
