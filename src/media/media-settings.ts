@@ -34,6 +34,7 @@ export const mediaSettingsSchema = z.strictObject({
   hash_lists: z.array(hashListSchema).default([]),
   transcription: transcriptionSchema.prefault({}),
   ffmpeg: z.string().min(1).default('ffmpeg').describe('The ffmpeg program.'),
+  ffprobe: z.string().min(1).default('ffprobe').describe('The ffprobe program, which comes with ffmpeg.'),
   allowed_hosts: z.array(z.string().min(1)).default([]).describe('Private hosts that media URLs may name.'),
   max_megabytes: z.number().positive().max(1024).default(100).describe("All of one request's media."),
   max_megapixels: z.number().positive().default(120),
