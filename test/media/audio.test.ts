@@ -91,8 +91,8 @@ describe.skipIf(!isInstalled('ffmpeg'))('audio', () => {
     expect(verdict).toMatchObject({ failedClosed: true, result: { action: 'block' } });
   });
 
-  it.each(['wav', 'mp3', 'm4a', 'webm'])('is refused when it is a truncated %s', async (format) => {
-    const whole = await studio.ffmpeg('-f lavfi -i sine=d=3', `long.${format}`);
+  it.each(['wav', 'mp3', 'm4a', 'webm', 'ogg'])('is refused when it is a truncated %s', async (format) => {
+    const whole = await studio.ffmpeg('-f lavfi -i anoisesrc=d=3:seed=1', `long.${format}`);
     await expect(screenWith(whisper, whole.subarray(0, whole.length / 2))).rejects.toThrow(/truncated/);
   });
 

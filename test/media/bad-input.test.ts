@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import sharp from 'sharp';
 import { afterAll, describe, expect, it } from 'vitest';
 import { editPixels } from '../../src/media/image/pixels.js';
 import { createMediaScreen } from '../../src/media/media-screen.js';
@@ -56,6 +57,20 @@ describe('a bad file', () => {
     ['labelled as video', `data:video/mp4;base64,${png.toString('base64')}`, /labelled as video.*image\/png/],
   ])('is refused when it is %s', async (_name, source, message) => {
     await expect(screenWith(media, source)).rejects.toMatchObject(refusal('invalid_media', message));
+  });
+
+  it('is refused when an animation is cut off after its first frames', async () => {
+    const frames = await Promise.all(
+      [1, 2, 3].map((seed) =>
+        editPixels(pattern(seed, 64, 64))
+          .png()
+          .toBuffer(),
+      ),
+    );
+    const whole = await sharp(frames, { join: { animated: true } })
+      .gif()
+      .toBuffer();
+    await expect(screenWith(media, whole.subarray(0, -100))).rejects.toThrow(/truncated/);
   });
 
   it('is refused when it is too big', async () => {

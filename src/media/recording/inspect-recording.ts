@@ -3,12 +3,11 @@ import { join } from 'node:path';
 import { GAPS } from '../gaps.js';
 import type { Inspection, Passage } from '../inspection.js';
 import type { RecordingJob, WorkerSetup } from '../worker/messages.js';
-import { decodeWhole, type Recording, unreadable } from './ffmpeg.js';
+import { decodeWhole, type Recording } from './ffmpeg.js';
 import { hearTrack } from './hear-track.js';
 import { parseTranscript } from './parse-transcript.js';
 import { probe, type Track } from './probe.js';
 import { transcriberFor } from './transcribers.js';
-import { isTruncatedWav } from './wav.js';
 
 const TEXT_SUBTITLES = new Set(['subrip', 'ass', 'ssa', 'webvtt', 'mov_text', 'text']);
 const MAX_SUBTITLE_BYTES = 2 * 2 ** 20;
@@ -39,7 +38,6 @@ async function withoutFfmpeg(
 /** Looks at and listens to every track, since a player may choose any of them. */
 export async function inspectRecording(job: RecordingJob, setup: WorkerSetup): Promise<Inspection> {
   const { bytes, demuxer, folder, intervalMs } = job;
-  if (demuxer === 'wav' && isTruncatedWav(bytes)) throw unreadable();
   const recording: Recording = {
     path: join(folder, 'recording'),
     demuxer,

@@ -4,8 +4,6 @@ export const BYTES_PER_SECOND = SAMPLE_RATE * SAMPLE_BYTES;
 
 const HEADER_BYTES = 44;
 const RIFF_PREFIX_BYTES = 8;
-/** A program that writes to a pipe cannot know the length, and states one of about 2 or 4 GB. */
-const UNKNOWN_LENGTH = 0x7f000000;
 
 /** Mono 16-bit samples under the plain header that even the simplest recognisers read. */
 export function toWav(samples: Uint8Array): Buffer {
@@ -23,10 +21,4 @@ export function toWav(samples: Uint8Array): Buffer {
   header.write('data', 36);
   header.writeUInt32LE(samples.length, 40);
   return Buffer.concat([header, samples]);
-}
-
-/** ffmpeg reads a WAV file that was cut short without complaint. */
-export function isTruncatedWav(file: Uint8Array): boolean {
-  const stated = new DataView(file.buffer, file.byteOffset).getUint32(4, true);
-  return stated < UNKNOWN_LENGTH && stated > file.length;
 }

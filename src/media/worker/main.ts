@@ -2,11 +2,13 @@
 import { SluiceError } from '../../errors.js';
 import { loggable } from '../../logger.js';
 import type { Inspection } from '../inspection.js';
+import { isTruncated } from '../is-truncated.js';
 import type { Job, Reply, WorkerSetup } from './messages.js';
 
 const MEMORY_CHECK_MS = 50;
 
 async function inspect(job: Job, setup: WorkerSetup): Promise<Inspection> {
+  if (isTruncated(job.bytes)) throw new SluiceError('invalid_media', 'The file is truncated.');
   if (job.kind === 'image') return (await import('../image/inspect-image.js')).inspectImage(job, setup);
   return (await import('../recording/inspect-recording.js')).inspectRecording(job, setup);
 }
