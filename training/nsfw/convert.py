@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import onnx
+from numpy.typing import ArrayLike
 from onnx import TensorProto, helper, numpy_helper
 
 OPSET = 13
@@ -24,11 +25,11 @@ KERNEL_AXES = {"kernel": (3, 2, 0, 1), "depthwise_kernel": (2, 3, 0, 1)}
 Json = dict[str, Any]
 
 
-def read_module(path: Path) -> Any:
+def read_module(path: Path) -> bytes:
     """The package wraps its JSON and its base64 weights in JavaScript modules."""
     script = path.read_text() + ";process.stdout.write(JSON.stringify(module.exports))"
-    done = subprocess.run(["node", "-"], input=script, capture_output=True, text=True, check=True)
-    return json.loads(done.stdout)
+    done = subprocess.run(["node", "-"], input=script.encode(), capture_output=True, check=True)
+    return done.stdout
 
 
 class Graph:
@@ -36,11 +37,13 @@ class Graph:
         self.nodes: list[onnx.NodeProto] = []
         self.constants: list[TensorProto] = []
 
-    def node(self, operator: str, inputs: list[str], output: str, **attributes: Any) -> str:
-        self.nodes.append(helper.make_node(operator, inputs, [output], **attributes))
+    def node(self, operator: str, inputs: list[str], output: str, **attributes: float | list[int]) -> str:
+        node = helper.make_node(operator, inputs, [output])
+        node.attribute.extend(helper.make_attribute(key, value) for key, value in sorted(attributes.items()))
+        self.nodes.append(node)
         return output
 
-    def constant(self, name: str, value: Any, dtype: type = np.float32) -> str:
+    def constant(self, name: str, value: ArrayLike, dtype: type = np.float32) -> str:
         self.constants.append(numpy_helper.from_array(np.asarray(value, dtype=dtype), name))
         return name
 
@@ -94,13 +97,13 @@ def add_layer(graph: Graph, layer: Json, channels: dict[str, int]) -> None:
 
 def convert(package: Path) -> onnx.ModelProto:
     folder = package / "dist" / "models" / "mobilenet_v2"
-    source = read_module(folder / "model.min.js")
+    source = json.loads(read_module(folder / "model.min.js"))
     manifest = source["weightsManifest"][0]["weights"]
     first, *layers = source["modelTopology"]["model_config"]["config"]["layers"]
     channels = {entry["name"]: entry["shape"][2] for entry in manifest if len(entry["shape"]) == 4}
 
     graph = Graph()
-    add_weights(graph, manifest, base64.b64decode(read_module(folder / "group1-shard1of1.min.js")))
+    add_weights(graph, manifest, base64.b64decode(json.loads(read_module(folder / "group1-shard1of1.min.js"))))
     for layer in layers:
         add_layer(graph, layer, channels)
     image = helper.make_tensor_value_info(first["name"], TensorProto.FLOAT, [1, 3, SIDE, SIDE])
