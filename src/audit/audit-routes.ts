@@ -68,14 +68,14 @@ export function addAuditRoutes(app: App, { store, audit }: { store: Store; audit
       schema: {
         summary: 'Read one decision',
         params: z.object({ id: z.string() }),
-        response: { 200: decisionSchema },
+        response: { 200: decisionSchema.partial({ restricted: true }) },
       },
     },
     async ({ caller, params }) => {
       const decision = await audit.getDecision(caller.tenant, params.id);
       if (!decision) throw new SluiceError('not_found', 'There is no such decision.');
       // The application was told this verdict already. That it is restricted is for specialists alone.
-      return caller.role === 'specialist' ? decision : { ...decision, restricted: false };
+      return caller.role === 'specialist' ? decision : { ...decision, restricted: undefined };
     },
   );
 
