@@ -18,7 +18,7 @@ const DECORATION =
   /[\u0300-\u036f\u0483-\u0489\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe20-\ufe2f]{3,}|[\u0305\u0332-\u0338\u033f\u035c-\u0362\u0488\u0489]/g;
 const MARK_PILE = /[\p{M}\uff9e\uff9f]{9,1000}/gu;
 
-const CLUSTER = /[^\p{M}]?[\p{M}\u1160-\u11ff\uff9e\uff9f]{1,16}|\P{ASCII}/gu;
+const CLUSTER = /\P{M}?(?:\p{M}|[\u1160-\u11ff]|\uff9e|\uff9f){1,16}|\P{ASCII}/gu;
 /** Folding these would change a number, glue letters to a word, or break Korean chat spelling. */
 const KEPT = /^[™℠№²³¹¼-¾⁰⁴-⁹₀-₉⅐-⅞\u3131-\u318e]/;
 const LONGEST_EXPANSION = 4;
