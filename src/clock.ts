@@ -1,2 +1,10 @@
 /** Milliseconds since the epoch. Passed in, so that tests can move time. */
 export type Clock = () => number;
+
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+export function isoTime(time: number): string {
+  return new Date(time).toISOString();
+}

@@ -32,6 +32,8 @@ export interface DetectorInput {
 
 export interface Report {
   scores?: Scores;
+  /** Corrections to the log-odds of other detectors' scores. They never lower the severe tier. */
+  shifts?: Record<string, number>;
   /** A finding in a scored category is shown only when that category reaches a threshold. */
   findings?: Finding[];
   /** What the detector was asked for and could not cover, such as `language:ru`. */

@@ -4,6 +4,7 @@ import { answersSchema, toolsSchema, untrustedSchema } from './sections/agents.j
 import { brandSchema } from './sections/brand.js';
 import { categorySchema } from './sections/category.js';
 import { mediaSchema } from './sections/media.js';
+import { modelSchema } from './sections/model.js';
 import { personalDataSchema } from './sections/personal-data.js';
 import { reviewSchema } from './sections/review.js';
 import { ruleSchema } from './sections/rule.js';
@@ -29,6 +30,7 @@ export const settingsSchema = z.strictObject({
     .record(z.string(), z.record(z.string(), z.number().min(0)))
     .default({})
     .describe('By category, then detector. Without weights the highest score counts.'),
+  model: modelSchema.optional(),
   on_failure: z
     .strictObject({
       input: z.enum(['allow', 'block']).default('allow'),

@@ -10,6 +10,8 @@ export interface Scope {
   /** False where the policy requires a scope and the request named none that it knows. */
   known: boolean;
   appeal_route: string;
+  /** The categories that an incident has tightened. */
+  incidents?: string[];
 }
 
 /** What one request is judged by. */

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
 import type { Detector, Stage } from '../detectors/detector.js';
-import { combineScores, isUncertain, type Reports } from './combine-scores.js';
+import { isUncertain, localScores, type Reports } from './combine-scores.js';
 import type { ScreenOptions } from './session.js';
 import {
   type Attempt,
@@ -47,7 +47,7 @@ function deadlineFor({ text, context, policy }: Subject): number {
 
 function needsJudge(reports: Reports, { policy, context }: Subject): boolean {
   if (!policy.judge) return false;
-  const scores = combineScores(reports, policy.weights);
+  const scores = localScores(reports, policy);
   const active = Object.entries(policy.categories).filter(
     ([, { enabled, sources }]) => enabled && sources.includes(context.source),
   );

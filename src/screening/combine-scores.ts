@@ -2,6 +2,7 @@ import type { Scores } from '../detectors/categories.js';
 import type { Report } from '../detectors/detector.js';
 import type { PolicySettings } from '../policy/policy-schema.js';
 import type { CategorySettings } from '../policy/sections/category.js';
+import { rescale } from '../statistics/logistic.js';
 
 /** Reports by the name of their detector. */
 export type Reports = Record<string, Report>;
@@ -30,6 +31,21 @@ export function combineScores(reports: Reports, weights: PolicySettings['weights
     if (weight > 0) combined[category] = Math.max(combined[category] ?? 0, sum / weight);
   }
   return combined;
+}
+
+/** The local detectors' scores, as the policy's thresholds see them. */
+export function localScores(reports: Reports, settings: PolicySettings): Scores {
+  const scores = combineScores(reports, settings.weights);
+  for (const name in scores)
+    scores[name] = rescale(scores[name] ?? 0, settings.categories[name]?.calibration);
+  for (const { shifts } of Object.values(reports)) {
+    for (const name in shifts) {
+      const [score, shift = 0] = [scores[name], shifts[name]];
+      if (score === undefined || (shift < 0 && settings.categories[name]?.tier === 'severe')) continue;
+      scores[name] = rescale(score, { slope: 1, intercept: shift });
+    }
+  }
+  return scores;
 }
 
 export function isUncertain(score: number | undefined, category: CategorySettings | undefined): boolean {

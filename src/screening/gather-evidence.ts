@@ -3,7 +3,7 @@ import type { ScreenContext } from '../detectors/screen-context.js';
 import type { Evidence, Precedent } from '../policy/objections.js';
 import type { PolicySettings } from '../policy/policy-schema.js';
 import type { Detection } from './cascade.js';
-import { applyJudgement, combineScores } from './combine-scores.js';
+import { applyJudgement, combineScores, localScores } from './combine-scores.js';
 import { createRequestValues } from './request-values.js';
 import type { ScreenOptions } from './session.js';
 
@@ -26,7 +26,7 @@ export function gatherEvidence(sources: EvidenceSources): Evidence {
     : detection.reports;
   const judgements = Object.values(detection.judgements);
   const wasJudged = judgements.some(({ scores = {} }) => Object.keys(scores).length > 0);
-  const localScores = combineScores(reports, settings.weights);
+  const local = localScores(reports, settings);
 
   const findings: Finding[] = [];
   const unscreened = new Set([...failed, ...skipped].map(({ name }) => name));
@@ -37,8 +37,8 @@ export function gatherEvidence(sources: EvidenceSources): Evidence {
     }
   }
   const scores = wasJudged
-    ? applyJudgement(localScores, combineScores(detection.judgements, settings.weights), settings)
-    : localScores;
+    ? applyJudgement(local, combineScores(detection.judgements, settings.weights), settings)
+    : local;
   if (settings.categories.misinformation?.enabled && scores.misinformation === undefined) {
     unscreened.add('misinformation');
   }

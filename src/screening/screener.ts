@@ -1,6 +1,5 @@
 import type { Detector } from '../detectors/detector.js';
-import { detectLanguage } from '../detectors/language/detect-language.js';
-import type { ScreenContext } from '../detectors/screen-context.js';
+import type { Source } from '../detectors/screen-context.js';
 import { decide } from '../policy/decide.js';
 import type { Precedent } from '../policy/objections.js';
 import type { ScopedPolicy } from '../policy/policy.js';
@@ -11,7 +10,7 @@ import { describeResult } from './describe-result.js';
 import { createDetectionCache, type SharedCache } from './detection-cache.js';
 import { gatherEvidence } from './gather-evidence.js';
 import type { ScreenOptions } from './session.js';
-import type { Subject } from './supervise-detector.js';
+import { type ScreenRequest, subjectOf } from './subject-of.js';
 import { checkTextLimit } from './text-limit.js';
 import type { Verdict } from './verdict.js';
 
@@ -23,15 +22,9 @@ export interface ScreenerOptions {
   /** Looks a text up among the tenant's confirmed-bad content. */
   findPrecedent?(
     tenant: string,
-    text: NormalisedText,
-  ): Precedent | undefined | Promise<Precedent | undefined>;
-}
-
-export interface ScreenRequest {
-  tenant: string;
-  policy: ScopedPolicy;
-  text: string;
-  context: ScreenContext;
+    normalised: string,
+    source: Source,
+  ): Promise<Precedent | undefined> | undefined;
 }
 
 /** The one pipeline that the API, the gateway, the CLI, the library and the evaluator all call. */
@@ -45,19 +38,6 @@ export interface Screener {
 }
 
 type Detected = Omit<CascadeOutcome, 'stage'> & Pick<Verdict, 'stage'>;
-
-function subjectOf({ tenant, policy, text, context }: ScreenRequest, normalised: NormalisedText): Subject {
-  const language = detectLanguage(normalised.text);
-  return {
-    text,
-    normalised,
-    language,
-    context,
-    policy: policy.settings,
-    policyVersion: policy.version,
-    tenant,
-  };
-}
 
 export function createScreener({
   detectors,
@@ -93,12 +73,8 @@ export function createScreener({
   return {
     modelVersion,
     dropCached: cache.drop,
-    prepare(policy) {
-      const text = 'Is this ready?';
-      return cascade.prepare(
-        subjectOf({ tenant: '', policy, text, context: { source: 'user' } }, normalise(text)),
-      );
-    },
+    prepare: (policy) =>
+      cascade.prepare(subjectOf({ tenant: '', policy, text: 'Is this ready?', context: { source: 'user' } })),
     async screen(request, options = {}) {
       const started = performance.now();
       const { tenant, policy, text, context } = request;
@@ -106,7 +82,7 @@ export function createScreener({
       const normalised = normalise(text);
       const detection = await detect(request, normalised, options);
       const { stage, runs, failed, skipped, firstStageSample } = detection;
-      const precedent = await findPrecedent?.(tenant, normalised);
+      const precedent = await findPrecedent?.(tenant, normalised.text, context.source);
       const { settings } = policy;
       const evidence = gatherEvidence({
         text,

@@ -1,5 +1,5 @@
-import { randomUUID } from 'node:crypto';
 import type { ScopedPolicy } from '../policy/policy.js';
+import { timeOrderedId } from '../time-ordered-id.js';
 import type { Screener } from './screener.js';
 import type { Session } from './session.js';
 
@@ -9,6 +9,6 @@ export function unrecordedSession(screener: Screener, tenant: string, policy: Sc
     tenant,
     policy,
     screen: (text, context, options) => screener.screen({ tenant, policy, text, context }, options),
-    record: async ({ id = randomUUID(), verdict }) => ({ decisionId: id, reviewId: null, verdict }),
+    record: async ({ id = timeOrderedId(), verdict }) => ({ decisionId: id, reviewId: null, verdict }),
   };
 }

@@ -17,6 +17,10 @@ export const categorySchema = z.strictObject({
     .array(z.enum(SOURCES))
     .default([...SOURCES])
     .describe('Whose text it applies to.'),
+  calibration: z
+    .strictObject({ slope: z.number().positive(), intercept: z.number() })
+    .optional()
+    .describe('Rescales the log-odds of the local score. `sluice calibrate` fits it.'),
   message: z.string().min(1).optional().describe('Shown in place of the text.'),
   examples: z.array(z.string().min(1)).max(200).default([]).describe('What an own category looks like.'),
 });
