@@ -1,0 +1,1 @@
+"""The model that checks a claim against evidence."""
