@@ -1,5 +1,10 @@
 import { auditMigration } from '../audit/audit-migration.js';
+import { contentMigration } from '../content/content-migration.js';
 import { jobsMigration } from '../jobs/jobs-migration.js';
+import { monitoringMigration } from '../monitoring/monitoring-migration.js';
+import { releasesMigration } from '../releases/releases-migration.js';
+import { reuseMigration } from '../reuse/reuse-migration.js';
+import { reviewMigration } from '../review/review-migration.js';
 import { tenantsMigration } from '../tenants/tenants-migration.js';
 import { webhooksMigration } from '../webhooks/webhooks-migration.js';
 import type { Migration } from './store.js';
@@ -12,4 +17,9 @@ export const MIGRATIONS: readonly Migration[] = [
   tenantsMigration,
   jobsMigration,
   webhooksMigration,
+  contentMigration,
+  reuseMigration,
+  releasesMigration,
+  reviewMigration,
+  monitoringMigration,
 ];
