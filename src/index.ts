@@ -1,0 +1,10 @@
+export { CATEGORIES } from './detectors/categories.js';
+export type { Finding } from './detectors/detector.js';
+export { type ErrorCode, SluiceError } from './errors.js';
+export { createGuard, type Guard, type GuardContext, type GuardOptions } from './library/create-guard.js';
+export type { CustomDetector, CustomReport } from './library/function-detector.js';
+export type { MediaPart } from './media/media-part.js';
+export type { Action } from './policy/actions.js';
+export type { PolicyDocument } from './policy/policy-schema.js';
+export type { Tier } from './policy/tiers.js';
+export type { ScreenResult } from './screening/verdict.js';
