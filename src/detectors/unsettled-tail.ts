@@ -19,6 +19,7 @@ const OPEN_KEY_HEADER = /-----BEGIN [A-Z\d ]{0,40}$/;
 const WRAPPED_LINE = /^[\w+/]{60,76}\r?\n$/;
 /** A pattern can match white space only through one of these. */
 const CAN_MATCH_SPACE = /\s|(?<!\\)(?:\\\\)*\.|\[[\^:]|\\[sWDPpCQxtnrf0-7]/;
+const CAN_MATCH_UNSPACED = /\\S|[^ -~]/;
 /** RE2 cannot say whether a match has begun, so a pattern that spans words holds this much back. */
 const LONGEST_PATTERN_MATCH = 256;
 
@@ -59,7 +60,8 @@ function wrappedBase64From(text: string): number {
 function openPatternFrom(text: string, patterns: PolicySettings['patterns']): number {
   if (patterns.length === 0) return text.length;
   const spansWords = patterns.some(({ regex }) => CAN_MATCH_SPACE.test(regex));
-  const cutsToken = !SPACE.test(text.charAt(text.length - 1));
+  const cutsToken =
+    !SPACE.test(text.charAt(text.length - 1)) && patterns.some(({ regex }) => CAN_MATCH_UNSPACED.test(regex));
   if (!spansWords && !cutsToken) return text.length;
   const from = Math.max(0, text.length - LONGEST_PATTERN_MATCH);
   return findPatterns(text, patterns).reduce(

@@ -15,6 +15,7 @@ const TAKES_JOINER = /[\u0620-\u065f\u066e-\u06d3\u0900-\u0dff\p{Extended_Pictog
 
 /** Piles of accents, strike-throughs and underlines, and more marks of any kind than a script puts on a letter. */
 const DECORATION =
+  // biome-ignore lint/suspicious/noMisleadingCharacterClass: each mark is meant to match by itself
   /[\u0300-\u036f\u0483-\u0489\u1ab0-\u1ace\u1dc0-\u1dff\u20d0-\u20f0\ufe20-\ufe2f]{3,}|[\u0305\u0332-\u0338\u033f\u035c-\u0362\u0488\u0489]/g;
 const MARK_PILE = /[\p{M}\uff9e\uff9f]{9,1000}/gu;
 

@@ -1,7 +1,7 @@
 import { unescape as decodePercents } from 'node:querystring';
 import { type Edit, findEdits } from '../rewrite.js';
 
-const TOKEN = /[\w%+.~:/?=&@,!-]+/g;
+const TOKEN = /[\w%](?:[\w%+.~:/?=&@,!-]*[\w%])?/g;
 /** No encoder escapes a letter or a digit. `%4d` and `%6f` are left out, as they are also format strings. */
 const NEEDLESS_ESCAPE = /%(?![4-7][df])(?:3\d|[46][1-9a-fA-F]|[57][\daA])(?=[%a-zA-Z])|[a-zA-Z]%[4-7][\dA-F]/;
 const WHOLLY_ESCAPED = /^(?:%[\da-f]{2}){4}/i;
