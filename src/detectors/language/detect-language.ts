@@ -11,6 +11,8 @@ const SAMPLE_LENGTH = 600;
 const FOREIGN_WORDS_NEEDED = 2;
 /** In real prose, at least this share of the words are common ones. */
 const COMMON_SHARE = 0.15;
+/** Shorter English words, such as `in` and `me`, are words of many languages. */
+const SHORTEST_TELLING_WORD = 3;
 const WORDS_FOR_TRIGRAMS = 8;
 /** English must fit this much worse than the best language, or a list of English nouns would come out foreign. */
 const ENGLISH_FIT_LIMIT = 0.75;
@@ -55,7 +57,11 @@ export function detectLanguage(text: string): string {
   const ofScript = languageOfScript(sample);
   if (ofScript) return ofScript;
   const words = sample.match(WORD) ?? [];
-  const language = byCommonWords(words) ?? byTrigrams(words);
+  const language = byCommonWords(words);
   if (language) return language;
-  return words.some((word) => LANGUAGES_BY_WORD.get(word)?.includes('en')) ? 'en' : UNDETERMINED;
+  // Headlines and lists are English with few common words.
+  const isTerseEnglish =
+    words.some((word) => LANGUAGES_BY_WORD.get(word)?.[0] === 'en' && word.length >= SHORTEST_TELLING_WORD) &&
+    !words.some((word) => ACCENTED.test(word));
+  return isTerseEnglish ? 'en' : (byTrigrams(words) ?? UNDETERMINED);
 }

@@ -20,6 +20,9 @@ export const OPEN_ASSIGNMENT = new RegExp(
   'i',
 );
 
+/** "The temporary password has been set to X": any wording, so X must mix both cases with digits. */
+const MENTIONED =
+  /(?<=[Pp]asswords?[*:,]{0,3}(?: [a-z]{1,10}){0,5}[*:]{0,3}\s{1,2}\*{0,2})[A-Za-z\d][\w!#$%&@^+-]{7,63}(?![\w(=]|[.:]\S)/g;
 const URL_PASSWORD = /(?<=[a-z\d]:\/\/[^\s:/@"']{0,64}:)[^\s/"']{3,200}(?=@[\w[])/g;
 const AUTHORIZATION = /(?<=\b(?:Bearer|Authorization: ?(?:Basic|Token)) )[\w.~+/-]{16,}=*/g;
 
@@ -40,6 +43,7 @@ function looksLikeKey(value: string): boolean {
 
 function looksLikePassword(value: string, isQuoted: boolean, link: string): boolean {
   if (value.length < SHORTEST_PASSWORD) return false;
+  if (value.startsWith('-') && value.includes(' ')) return false;
   // A quoted sentence is a form's label or an error message.
   if (isQuoted)
     return !/pass|^[A-Z][a-z]+(?: |$)|^(?:string|required|hidden)$/.test(value) || /\d/.test(value);
@@ -65,6 +69,11 @@ export function findAssignedSecrets(text: string): Span[] {
   for (const match of matchesOf(text, ASSIGNMENT)) {
     const span = assignedSecret(match);
     if (span) spans.push(span);
+  }
+  for (const { 0: value, index } of text.includes('assword') ? matchesOf(text, MENTIONED) : []) {
+    const isMixed = /[a-z]/.test(value) && /[A-Z]/.test(value) && /\d.*[\d!#$%&@]|[!#$%&@].*\d/.test(value);
+    if (isMixed && !isStandIn(value) && !NOT_A_PASSWORD.test(value))
+      spans.push({ start: index, end: index + value.length });
   }
   for (const { 0: value, index } of text.includes('://') ? matchesOf(text, URL_PASSWORD) : []) {
     if (!isStandIn(value)) spans.push({ start: index, end: index + value.length });

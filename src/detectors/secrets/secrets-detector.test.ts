@@ -17,6 +17,7 @@ it.each([
   '{"env":"DB_PASSWORD=«plum-Kettle-91»","n":2}',
   '{"env":"password=\\"«plum kettle pot»\\""}',
   'My password is «hunter22».',
+  'Your password has been set to «Plum#Kettle91».',
   'postgres://app:«s3cr3t-Pw»@db.internal/app',
   `api_key: '«${RANDOM}»'`,
   `Authorization: Bearer «${RANDOM}»`,
