@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { checkDocument } from '../documents/check-document.js';
 import { documentOf } from '../documents/read-document.js';
 import { engineSettingsSchema, readConfig } from '../engine/engine-settings.js';
+import { upstreamsSchema } from '../gateway/upstream-settings.js';
 import { monitoringSettingsSchema } from '../monitoring/monitoring-settings.js';
 import { releaseSettingsSchema } from '../releases/release-settings.js';
 import { reviewSettingsSchema } from '../review/review-parts.js';
@@ -38,6 +39,7 @@ export const serviceSettingsSchema = basicsSchema.extend({
         .describe("Private hosts that tenants' webhooks may name."),
     })
     .prefault({}),
+  upstreams: upstreamsSchema,
   releases: releaseSettingsSchema.prefault({}),
   review: reviewSettingsSchema.prefault({}),
   monitoring: monitoringSettingsSchema.prefault({}),

@@ -7,6 +7,8 @@ import type { Detector } from '../detectors/detector.js';
 import { readSecret } from '../engine/read-secret.js';
 import { type Engine, startEngine } from '../engine/start-engine.js';
 import { SluiceError } from '../errors.js';
+import { addGatewayRoutes } from '../gateway/gateway-routes.js';
+import { createUpstreams } from '../gateway/upstreams.js';
 import { addJobRoutes } from '../jobs/job-routes.js';
 import { createLogger } from '../logger.js';
 import { addMediaRoutes } from '../media/media-routes.js';
@@ -108,6 +110,13 @@ async function startScreening(parts: Parts, openSession: OpenSession): Promise<v
   const { app, settings, engine } = parts;
   const moderator = createModerator({ ...parts, media: engine.media, openSession });
   addModerationRoutes(app, moderator);
+  addGatewayRoutes(app, {
+    ...parts,
+    openSession,
+    media: engine.media,
+    upstreams: createUpstreams(settings, parts.env),
+    confirmationKey: parts.store.deriveKey('tool-confirmation'),
+  });
   addMediaRoutes(app, {
     settings: settings.media,
     responseSchema: moderationResponseSchema,

@@ -1,0 +1,115 @@
+import type { AnswerEvent, Part, ToolCall } from '../../answer/events.js';
+import { asIndex, asText, asWire, asWires, isWire, textless, type Wire, without } from '../../wire.js';
+import { parsePayload, requireList } from '../wire-format.js';
+
+export const DONE = '[DONE]';
+
+/** DeepSeek calls it `reasoning_content`; vLLM and Ollama, `reasoning`. */
+const TEXT_FIELDS = {
+  reasoning_content: 'reasoning',
+  reasoning: 'reasoning',
+  content: 'content',
+  refusal: 'refusal',
+} as const;
+
+interface Choice {
+  calls: Map<number, ToolCall>;
+  thinking: Map<string, Part>;
+}
+
+function partOf(choice: number, field: keyof typeof TEXT_FIELDS): Part {
+  return { id: field, choice, kind: TEXT_FIELDS[field], wire: {} };
+}
+
+/** Mistral's models give a list of parts. */
+function textOf(value: unknown): string {
+  return Array.isArray(value)
+    ? asWires(value)
+        .map(({ text }) => asText(text))
+        .join('')
+    : asText(value);
+}
+
+function addFragment({ calls }: Choice, fragment: Wire): void {
+  // Google's compatible API leaves the index out: a fragment with an id starts the next call.
+  const index = asIndex(fragment.index, fragment.id ? calls.size : Math.max(calls.size - 1, 0));
+  const call = calls.get(index) ?? { name: '', input: '', wire: {} };
+  calls.set(index, call);
+  const { name, arguments: json, input } = asWire(fragment.function ?? fragment.custom);
+  if (name !== call.name) call.name += asText(name);
+  call.input += isWire(json) ? JSON.stringify(json) : asText(json ?? input);
+  for (const [key, value] of Object.entries(textless(without(fragment, 'index', 'function', 'custom')))) {
+    if (value) call.wire[key] ??= value;
+  }
+}
+
+function* readDelta(index: number, choice: Choice, delta: Wire, logprobs: Wire): Generator<AnswerEvent> {
+  for (const field of Object.keys(TEXT_FIELDS) as (keyof typeof TEXT_FIELDS)[]) {
+    const part = partOf(index, field);
+    const text = textOf(delta[field]);
+    const own = asWires(logprobs[field]);
+    if (!text && own.length === 0) continue;
+    if (part.kind === 'reasoning') choice.thinking.set(field, part);
+    else if (!delta.reasoning && !delta.reasoning_content) {
+      for (const paused of choice.thinking.values()) yield { type: 'text-pause', part: paused };
+      choice.thinking.clear();
+    }
+    // Log probabilities that come with reasoning spell that, and would be released with the wrong text.
+    yield { type: 'text', part, text, logprobs: text || choice.thinking.size === 0 ? own : [] };
+  }
+  for (const value of asWires(delta.annotations))
+    yield { type: 'annotation', part: partOf(index, 'content'), value };
+  for (const fragment of asWires(delta.tool_calls)) addFragment(choice, fragment);
+  if (isWire(delta.function_call))
+    addFragment(choice, { type: 'function_call', function: delta.function_call });
+}
+
+function* endChoice(index: number, { calls }: Choice): Generator<AnswerEvent> {
+  for (const call of calls.values()) yield { type: 'tool-call', choice: index, call };
+  calls.clear();
+  yield { type: 'choice-end', choice: index };
+}
+
+function* readPayload(choices: Map<number, Choice>, payload: Wire): Generator<AnswerEvent> {
+  const given = asWires(payload.choices);
+  const envelope = textless(without(payload, 'choices', 'usage', 'object'), 'id', 'model');
+  yield { type: 'frame', frame: { envelope, usage: payload.usage, isUsageApart: given.length === 0 } };
+  for (const [place, wire] of given.entries()) {
+    const index = asIndex(wire.index, place);
+    const choice = choices.get(index) ?? { calls: new Map(), thinking: new Map() };
+    choices.set(index, choice);
+    const delta = asWire(wire.delta ?? wire.message);
+    const fields = textless(without(wire, 'delta', 'message', 'logprobs'), 'finish_reason');
+    yield {
+      type: 'frame',
+      frame: { index, fields, message: textless(without(delta, 'tool_calls', 'function_call')) },
+    };
+    yield* readDelta(index, choice, delta, asWire(wire.logprobs));
+  }
+}
+
+function* readEnd(choices: Map<number, Choice>): Generator<AnswerEvent> {
+  for (const [index, choice] of choices) yield* endChoice(index, choice);
+  yield { type: 'end' };
+}
+
+export function createChatReader(): (data: string) => Iterable<AnswerEvent> {
+  const choices = new Map<number, Choice>();
+  return function* read(data) {
+    if (data.trim() === DONE) return yield* readEnd(choices);
+    const payload = parsePayload(data);
+    yield* readPayload(choices, payload);
+    for (const [place, wire] of asWires(payload.choices).entries()) {
+      const index = asIndex(wire.index, place);
+      const choice = choices.get(index);
+      if (choice && wire.finish_reason) yield* endChoice(index, choice);
+    }
+  };
+}
+
+export function* readWholeChat(body: Wire): Generator<AnswerEvent> {
+  requireList(body, 'choices');
+  const choices = new Map<number, Choice>();
+  yield* readPayload(choices, body);
+  yield* readEnd(choices);
+}
