@@ -22,6 +22,8 @@ it.each([
   ['a.CSV', 'sep=;\nExport\n\nID; Text \n;\n1;Grüße, du', 6],
   ['a.tsv', Buffer.from('id\ttext\n1\tGrüße, du', 'utf16le'), 2],
   ['a.txt', Buffer.from('\ufeff\rGrüße, du\r', 'utf16le').swap16(), 2],
+  ['a.csv', '```csv\nid, text\n1, "Grüße, du"\n```', 3],
+  ['a.tsv', 'id\ttext\n\tGrüße, du', 2],
   ['a.jsonl', '\n{"Text":"Grüße, du"}\n', 2],
 ])('reads %s as people save it', async (name, content, line) => {
   expect(await read(name, content)).toEqual([`${line}:Grüße, du`]);

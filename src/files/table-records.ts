@@ -7,6 +7,8 @@ const SEPARATORS = [',', ';', '\t', '|'];
 /** The header, and any title above it, must lie within this many characters and lines. */
 const HEAD_LENGTH = 65_536;
 const HEAD_LINES = 20;
+/** Closes a table that was pasted from a chat. */
+const CODE_FENCE = '```';
 const LINE_BREAK = /\r\n?|\n/g;
 
 interface Header {
@@ -62,6 +64,7 @@ export async function* tableRecords(
     record_delimiter: ['\r\n', '\n', '\r'],
     relax_column_count: true,
     relax_quotes: true,
+    ltrim: true,
     max_record_size: LONGEST_RECORD,
   });
   // A failure to read destroys the parser, and so reaches the loop below.
@@ -80,7 +83,7 @@ export async function* tableRecords(
         continue;
       }
       const lastFilled = cells.findLastIndex((cell) => cell.trim() !== '');
-      if (lastFilled < 0) continue;
+      if (lastFilled < 0 || cells.join() === CODE_FENCE) continue;
       if (lastFilled >= columns.length) {
         const fix = 'Put quotes around text that holds the separator.';
         throw new SluiceError(
