@@ -83,4 +83,6 @@ def load_tokenizer(folder: Path) -> Tokenizer:
 
 
 def _copy(module: nn.Module, weights: dict[str, Tensor], *names: str) -> None:
-    module.load_state_dict({part: torch.cat([weights[f"{name}.{part}"] for name in names]) for part in ("weight", "bias")})
+    module.load_state_dict(
+        {part: torch.cat([weights[f"{name}.{part}"] for name in names]) for part in ("weight", "bias")}
+    )

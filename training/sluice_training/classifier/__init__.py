@@ -1,0 +1,1 @@
+"""The classifier for harm, prompt injection and jailbreaks."""

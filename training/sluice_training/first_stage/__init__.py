@@ -1,0 +1,1 @@
+"""The small model that clears plainly harmless short messages before the classifier."""
