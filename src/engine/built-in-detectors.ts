@@ -4,6 +4,7 @@ import type { Classifier } from '../detectors/classifier/classifier.js';
 import { createClassifierDetector } from '../detectors/classifier/classifier-detector.js';
 import type { Detector } from '../detectors/detector.js';
 import { createGroundingDetector } from '../detectors/grounding/grounding-detector.js';
+import { createKnownJailbreaksDetector } from '../detectors/known-jailbreaks/known-jailbreaks-detector.js';
 import { createNamesDetector } from '../detectors/names/names-detector.js';
 import { createPatternsDetector } from '../detectors/patterns/patterns-detector.js';
 import { createPiiDetector } from '../detectors/pii/pii-detector.js';
@@ -22,13 +23,14 @@ export interface DetectorParts {
   fetch: typeof fetch;
 }
 
-/** Every detector that ships, and those that the settings add. */
+/** Every detector that ships. */
 export async function builtInDetectors({ settings, pool, classifier }: DetectorParts): Promise<Detector[]> {
   return [
     createBlockedTermsDetector(),
     createPatternsDetector(),
     createCompetitorsDetector(),
     createAttackPatternsDetector(),
+    await createKnownJailbreaksDetector(settings.known_jailbreaks),
     createPiiDetector(),
     createSecretsDetector(),
     createClassifierDetector({ pool, folder: modelFolder(settings, 'classifier') }),

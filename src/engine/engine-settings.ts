@@ -1,5 +1,9 @@
 import { resolve } from 'node:path';
 import { z } from 'zod';
+import { judgeSettingsSchema } from '../detectors/judge/judge-settings.js';
+import { knownJailbreaksSettingsSchema } from '../detectors/known-jailbreaks/known-jailbreaks-settings.js';
+import { onnxClassifierSettingsSchema } from '../detectors/onnx-classifier/onnx-classifier-settings.js';
+import { remoteClassifierSettingsSchema } from '../detectors/remote-classifier/remote-classifier-settings.js';
 import { documentOf, readDocument, type WrittenDocument } from '../documents/read-document.js';
 import { readTextFile } from '../files/read-text-file.js';
 import { inferenceSettingsSchema } from '../inference/inference-settings.js';
@@ -23,6 +27,10 @@ export const engineSettingsSchema = z.strictObject({
         .describe('The share of cleared text that the encoder still sees.'),
     })
     .prefault({}),
+  known_jailbreaks: knownJailbreaksSettingsSchema.prefault({}),
+  judge: judgeSettingsSchema.optional(),
+  onnx_classifiers: z.array(onnxClassifierSettingsSchema).default([]),
+  remote_classifiers: z.array(remoteClassifierSettingsSchema).default([]),
   media: mediaSettingsSchema.prefault({}),
 });
 

@@ -5,6 +5,7 @@ import { createMediaScreen, type MediaScreen } from '../media/media-screen.js';
 import type { Policy } from '../policy/policy.js';
 import { createScreener, type Screener, type ScreenerOptions } from '../screening/screener.js';
 import { builtInDetectors } from './built-in-detectors.js';
+import { configuredClassifiers, configuredJudge } from './configured-detectors.js';
 import { type EngineSettings, modelFolder } from './engine-settings.js';
 import { readSecret } from './read-secret.js';
 
@@ -38,15 +39,20 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   } = options;
   const pool = createInferencePool(settings.inference);
   const classifier = createClassifier({ pool, folder: modelFolder(settings, 'classifier') });
-  const builtIn = await builtInDetectors({ settings, pool, classifier, env, fetch });
+  const parts = { settings, pool, classifier, env, fetch };
+  const builtIn = await builtInDetectors(parts);
   const detectors = [
     ...builtIn.filter(({ name }) => !own.some((detector) => detector.name === name)),
+    ...(await configuredClassifiers(parts, [...builtIn, ...own])),
     ...own,
   ];
+  const judge = configuredJudge(parts, detectors);
+  if (judge) detectors.push(judge);
   const screener = createScreener({ detectors, sampleShare: settings.first_stage.sample_share, ...reuse });
   const media = createMediaScreen({
     settings: settings.media,
     transcriptionKey: readSecret(env, 'SLUICE_TRANSCRIPTION_KEY'),
+    judge: judge?.judgeImages,
   });
 
   async function close(): Promise<void> {

@@ -3,6 +3,7 @@ import { checkDocument } from '../documents/check-document.js';
 import { documentOf } from '../documents/read-document.js';
 import { engineSettingsSchema, readConfig } from '../engine/engine-settings.js';
 import { upstreamsSchema } from '../gateway/upstream-settings.js';
+import { grpcSettingsSchema } from '../grpc/grpc-settings.js';
 import { monitoringSettingsSchema } from '../monitoring/monitoring-settings.js';
 import { releaseSettingsSchema } from '../releases/release-settings.js';
 import { reviewSettingsSchema } from '../review/review-parts.js';
@@ -40,6 +41,7 @@ export const serviceSettingsSchema = basicsSchema.extend({
     })
     .prefault({}),
   upstreams: upstreamsSchema,
+  grpc: grpcSettingsSchema.optional(),
   releases: releaseSettingsSchema.prefault({}),
   review: reviewSettingsSchema.prefault({}),
   monitoring: monitoringSettingsSchema.prefault({}),

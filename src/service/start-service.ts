@@ -9,6 +9,7 @@ import { type Engine, startEngine } from '../engine/start-engine.js';
 import { SluiceError } from '../errors.js';
 import { addGatewayRoutes } from '../gateway/gateway-routes.js';
 import { createUpstreams } from '../gateway/upstreams.js';
+import { startGrpcServer } from '../grpc/start-grpc-server.js';
 import { addJobRoutes } from '../jobs/job-routes.js';
 import { createLogger } from '../logger.js';
 import { addMediaRoutes } from '../media/media-routes.js';
@@ -56,6 +57,8 @@ export interface ServiceOptions {
 
 export interface Service {
   url: string;
+  /** Where `Classify` is served, if it is. */
+  grpcAddress: string | undefined;
   /** The operator's key, if this start made it. */
   newAdminKey: string | undefined;
   records: Records;
@@ -122,6 +125,23 @@ async function startScreening(parts: Parts, openSession: OpenSession): Promise<v
     responseSchema: moderationResponseSchema,
     moderate: ({ input, ...rest }) => moderator.moderate({ ...rest, inputs: [input] }),
   });
+}
+
+async function startGrpc(
+  { settings, keys, logger, onClose }: Parts,
+  openSession: OpenSession,
+): Promise<string | undefined> {
+  if (!settings.grpc) return undefined;
+  const server = await startGrpcServer({
+    settings: settings.grpc,
+    host: settings.host,
+    shutdownSeconds: settings.shutdown_seconds,
+    authenticate: keys.authenticate,
+    openSession,
+    logger,
+  });
+  onClose(server.close);
+  return server.address;
 }
 
 async function assemble(
@@ -201,8 +221,9 @@ export async function startService(
     await addConsoleRoutes(app);
     // Jobs use the models, so they must stop first.
     onClose(parts.jobs.close);
+    const grpcAddress = await startGrpc(parts, openSession);
     const url = await listen(app, settings, onClose);
-    return { url, newAdminKey: await parts.keys.ensureOperatorKey(), records: parts, close };
+    return { url, grpcAddress, newAdminKey: await parts.keys.ensureOperatorKey(), records: parts, close };
   } catch (error) {
     await close();
     throw error;
