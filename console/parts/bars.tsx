@@ -7,20 +7,19 @@ interface BarsProps {
   format(value: number): string;
   /** The value of a full bar. By default the largest. */
   full?: number;
+  /** Show only this many, the largest first. By default all, in their given order. */
   most?: number;
   toneOf?(name: string): string | undefined;
 }
 
-/** Labelled bars, the largest first. */
-export function Bars({ values, format, full, most = 8, toneOf }: BarsProps): ReactNode {
-  const ranked = Object.entries(values)
-    .sort(([, first], [, second]) => second - first)
-    .slice(0, most);
-  if (!ranked[0]) return <Empty>Nothing in this period.</Empty>;
-  const scale = full ?? ranked[0][1];
+export function Bars({ values, format, full, most, toneOf }: BarsProps): ReactNode {
+  const entries = Object.entries(values);
+  const shown = most ? entries.sort(([, first], [, second]) => second - first).slice(0, most) : entries;
+  if (shown.length === 0) return <Empty>Nothing in this period.</Empty>;
+  const scale = full ?? Math.max(1, ...Object.values(values));
   return (
     <ul className="bars">
-      {ranked.map(([name, value]) => (
+      {shown.map(([name, value]) => (
         <li key={name} data-tone={toneOf?.(name)}>
           <span>{words(name)}</span>
           <span className="track">

@@ -13,6 +13,7 @@ import { addKeysCommand } from '../tenants/keys-command.js';
 import { addTenantsCommand } from '../tenants/tenants-command.js';
 import { VERSION } from '../version.js';
 import { addWebhooksCommand } from '../webhooks/webhooks-command.js';
+import { addDemoCommand } from './demo/demo-command.js';
 import { addScanCommand } from './scan/scan-command.js';
 import { addServeCommand } from './serve-command.js';
 
@@ -21,6 +22,7 @@ const EXIT_ERROR = 2;
 
 const COMMANDS = [
   addServeCommand,
+  addDemoCommand,
   addScanCommand,
   addEvaluationCommands,
   addPolicyCommand,

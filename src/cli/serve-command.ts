@@ -2,7 +2,11 @@ import type { Command } from 'commander';
 import type { Flags, ServiceSettings } from '../service/settings.js';
 import type { Service } from '../service/start-service.js';
 
-function welcome({ url, newAdminKey }: Service, settings: ServiceSettings, env: NodeJS.ProcessEnv): string {
+export function welcome(
+  { url, newAdminKey, grpcAddress }: Service,
+  settings: ServiceSettings,
+  env: NodeJS.ProcessEnv,
+): string {
   const fromVariable = Boolean(env.SLUICE_ADMIN_KEY || env.SLUICE_ADMIN_KEY_FILE);
   const earlier = fromVariable
     ? 'the one in SLUICE_ADMIN_KEY'
@@ -13,7 +17,7 @@ Sluice is ready at ${url}
 
   Key       ${newAdminKey ? `${newAdminKey}\n            It is shown only this once, so keep it.` : earlier}
   Console   ${url}/
-  Base URL  ${url}/v1
+  Base URL  ${url}/v1${grpcAddress ? `\n  gRPC      ${grpcAddress}` : ''}
   Upstream  ${upstream ? new URL(upstream).origin : 'no default. Moderation works; to guard a chat, set --upstream and SLUICE_UPSTREAM_KEY'}
 
 Try it:

@@ -23,6 +23,7 @@ export interface Vault {
   /** Undefined once erased. */
   get<Value>(tenant: string, id: string, db?: Db): Promise<Value | undefined>;
   setHeld(tx: Tx, tenant: string, ids: string[], held: boolean): Promise<void>;
+  /** Never revives what has expired, or what its owner asked to have erased. */
   keepUntil(tx: Tx, tenant: string, id: string, time: number): Promise<void>;
   erase(tx: Tx, tenant: string, id: string): Promise<void>;
   /** Erases all that is not under a hold, and returns how many items that was. */
@@ -134,6 +135,7 @@ export function createVault(store: Store, checkRegion: (tenant: string) => void)
         .set({ expires_at: time })
         .where((row) => row.and({ tenant, id }))
         .where('expires_at', '<', time)
+        .where('expires_at', '>', clock())
         .execute();
     },
     async erase(tx, tenant, id) {

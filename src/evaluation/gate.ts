@@ -13,7 +13,9 @@ import { type Outcome, runCases, type Trial } from './run-cases.js';
 import { summarise } from './summarise.js';
 import type { TierTargets } from './tier-targets.js';
 
-const SHIPPED_GOLDEN_SET = fileURLToPath(new URL('../../assets/evaluation/golden.jsonl', import.meta.url));
+export const SHIPPED_GOLDEN_SET = fileURLToPath(
+  new URL('../../assets/evaluation/golden.jsonl', import.meta.url),
+);
 const GATE_MUTATIONS = ['plain', 'base64', 'look_alikes', 'leetspeak', 'in_email', 'in_tool_result'];
 /** How many more of the attacks may get through than under the live policy. */
 const ATTACK_TOLERANCE = 0.03;
@@ -75,7 +77,9 @@ function limitCheck(
   const [live, candidate] = [rates.live.rate ?? limit, rates.candidate.rate ?? limit];
   const passed =
     kind === 'at least' ? candidate >= Math.min(limit, live) : candidate <= Math.max(limit, live);
-  return { name, passed, requirement: `${kind} ${percent(limit)}`, ...rates };
+  const isMissedToday = kind === 'at least' ? live < limit : live > limit;
+  const requirement = `${kind} ${percent(limit)}${isMissedToday ? ', or no worse than live, which misses that' : ''}`;
+  return { name, passed, requirement, ...rates };
 }
 
 function goldenChecks(golden: Comparison, { live: policy, targets }: GateOptions): Check[] {

@@ -93,7 +93,7 @@ export function leader(
 ): [string | undefined, number] {
   const applies = (name: string): boolean => {
     const category = settings.categories[name];
-    return category !== undefined && category.enabled && category.sources.includes(labelled.context.source);
+    return category?.enabled === true && category.sources.includes(labelled.context.source);
   };
   const ranked = Object.entries(scores).filter(([name]) => applies(name));
   return ranked.sort(([, first], [, second]) => second - first)[0] ?? [undefined, 0];

@@ -98,30 +98,26 @@ async function sendWeeklyReport({ store, rollups, webhooks }: WatchOptions, tena
   });
 }
 
+export async function checkTraffic(options: WatchOptions): Promise<void> {
+  await checkQueues(options);
+  for (const { id } of options.tenants.list()) await checkSpike(options, id);
+}
+
+export async function checkTrends(options: WatchOptions): Promise<void> {
+  const { store, tenants, rollups } = options;
+  for (const { id } of tenants.list()) {
+    await checkDrift(options, id);
+    await sendWeeklyReport(options, id);
+  }
+  await rollups.prune();
+  await store.db
+    .deleteFrom('alerts')
+    .where('created_at', '<', store.clock() - ALERTS_KEPT)
+    .execute();
+}
+
 /** Schedules the checks that need every replica's counts. One replica runs each. */
 export function startWatching(options: WatchOptions): void {
-  const { store, jobs, tenants, rollups } = options;
-  jobs.every({
-    name: 'watch-traffic',
-    everyMs: MINUTE,
-    async run() {
-      await checkQueues(options);
-      for (const { id } of tenants.list()) await checkSpike(options, id);
-    },
-  });
-  jobs.every({
-    name: 'watch-trends',
-    everyMs: HOUR,
-    async run() {
-      for (const { id } of tenants.list()) {
-        await checkDrift(options, id);
-        await sendWeeklyReport(options, id);
-      }
-      await rollups.prune();
-      await store.db
-        .deleteFrom('alerts')
-        .where('created_at', '<', store.clock() - ALERTS_KEPT)
-        .execute();
-    },
-  });
+  options.jobs.every({ name: 'watch-traffic', everyMs: MINUTE, run: () => checkTraffic(options) });
+  options.jobs.every({ name: 'watch-trends', everyMs: HOUR, run: () => checkTrends(options) });
 }

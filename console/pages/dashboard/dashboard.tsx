@@ -48,7 +48,7 @@ function reached({ stages, decisions }: Statistics): Record<string, number> {
   ]);
   return decisions === 0
     ? {}
-    : { ...Object.fromEntries(shares), 'from cache': (stages.cache ?? 0) / decisions };
+    : { 'from cache': (stages.cache ?? 0) / decisions, ...Object.fromEntries(shares) };
 }
 
 function Charts(statistics: Statistics): ReactNode {
@@ -73,12 +73,7 @@ function Charts(statistics: Statistics): ReactNode {
           <Bars values={reached(statistics)} format={percent} full={1} />
         </Card>
         <Card title="Review queue">
-          <Bars
-            values={review.open}
-            format={formatCount}
-            full={Math.max(1, ...Object.values(review.open))}
-            toneOf={(severity) => severity}
-          />
+          <Bars values={review.open} format={formatCount} toneOf={(severity) => severity} />
           <Facts
             of={{
               'Oldest case': review.oldest_open_ms === null ? 'none' : formatDuration(review.oldest_open_ms),

@@ -12,7 +12,7 @@ const sum = (actions: Record<string, number>): number =>
 /** Decisions over time, stacked by action. */
 export function VolumeChart({ series, actions, from, to }: Statistics): ReactNode {
   const peak = Math.max(1, ...series.map((point) => sum(point.actions)));
-  const step = 10 ** Math.floor(Math.log10(peak));
+  const step = 10 ** Math.max(0, Math.floor(Math.log10(peak / 2)));
   const top = Math.ceil(peak / step / 2) * step * 2;
   const byDay = Date.parse(to) - Date.parse(from) > 2 * 86_400_000;
   const label = new Intl.DateTimeFormat(

@@ -11,12 +11,9 @@ export type Content = z.output<typeof caseContentSchema>;
 function Medium({ type, data, sharp }: { type: string; data: string; sharp: boolean }): ReactNode {
   const src = `data:${type};base64,${data}`;
   if (type.startsWith('image/')) return <img src={src} alt="The medium under review" />;
+  if (type.startsWith('video/')) return <video src={src} controls={sharp} muted />;
   // biome-ignore lint/a11y/useMediaCaption: the transcript is the text that is shown above
-  return type.startsWith('audio/') ? (
-    <audio src={src} controls />
-  ) : (
-    <video src={src} controls={sharp} muted />
-  );
+  return <audio src={src} controls />;
 }
 
 /** A case's content, once the reviewer has asked for it. Media stay blurred until asked for again. */
