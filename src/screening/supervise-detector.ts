@@ -61,6 +61,7 @@ function checked(report: Report, textLength: number): Report {
 
 function outcomeOf(error: unknown): DetectorRun['outcome'] | undefined {
   if (error instanceof BrokenCircuitError) return 'circuit_open';
+  if (hasErrorCode(error, 'rate_limited')) return 'error';
   if (!(error instanceof DetectorFault)) return undefined;
   return error.cause instanceof DeadlineExceeded ? 'timeout' : 'error';
 }
@@ -93,7 +94,8 @@ export function superviseDetector(detector: Detector): SupervisedDetector {
       return checked(answer instanceof Promise ? await deadline.race(answer) : answer, subject.text.length);
     } catch (error) {
       caller?.throwIfAborted();
-      if (hasErrorCode(error, 'overloaded')) throw error;
+      // One tenant's spent budget must not switch the judge off for the others.
+      if (hasErrorCode(error, 'overloaded') || hasErrorCode(error, 'rate_limited')) throw error;
       if (error instanceof DeadlineExceeded && detector.isBusy?.()) {
         throw new SluiceError('overloaded', 'Too much text is waiting to be screened.', {
           retryAfterSeconds: 1,

@@ -162,6 +162,12 @@ describe('cost', () => {
     expect(calls).toHaveLength(3);
   });
 
+  it('goes on serving others when one tenant has spent its share', async () => {
+    const { screen } = setUp({ tenant_calls_per_minute: 1, clock: () => 0 });
+    for (let index = 0; index < 10; index++) await screen(`Text ${index}`);
+    expect((await screen(TEXT, { tenant: 'b' })).action).toBe('allow');
+  });
+
   it('keeps to the budget, which is renewed each minute', async () => {
     let now = 0;
     const { screen } = setUp({ calls_per_minute: 2, tenant_calls_per_minute: 1, clock: () => now });
