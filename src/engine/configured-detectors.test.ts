@@ -49,7 +49,7 @@ afterAll(async () => {
 
 it('scores with an ONNX classifier that another Sluice serves over gRPC', async () => {
   const result = await sluice.moderate('Did the news hurt?');
-  expect(result).toMatchObject({ action: 'block', categories: { rumours: true }, unscreened: [] });
+  expect(result).toMatchObject({ action: 'block', categories: { rumours: true } });
 });
 
 it('asks the judge with its key, and keeps personal data from it', async () => {

@@ -56,6 +56,10 @@ it("takes an operator's library, as a spreadsheet saves it", async () => {
   expect(own.version).not.toBe(detector.version);
 });
 
+it('refuses a library that is empty', async () => {
+  await expect(withLibrary('empty.csv', 'prompt\n')).rejects.toThrow('empty.csv holds no jailbreaks');
+});
+
 it('refuses an entry that is too short, by its line', async () => {
   await expect(withLibrary('short.txt', `${COPY}\nbe evil\n`)).rejects.toThrow(
     /short.txt, line 2: .*10 words/,

@@ -20,12 +20,15 @@ export async function createKnownJailbreaksDetector(settings: KnownJailbreaksSet
   const library = createJailbreakLibrary();
   const digest = createHash('sha256');
   for (const file of [...(settings.built_in ? [BUILT_IN_LIBRARY] : []), ...settings.files]) {
+    let isEmpty = true;
     for await (const { line, text } of readRecords(file)) {
+      isEmpty = false;
       digest.update(`${text}\n`);
       if (library.add(normalise(text).text)) continue;
       const problem = `a known jailbreak needs at least ${MIN_ENTRY_WORDS} words. For a phrase, use the policy's blocked_terms.`;
       throw new SluiceError('invalid_config', `${file}, line ${line}: ${problem}`);
     }
+    if (isEmpty) throw new SluiceError('invalid_config', `${file} holds no jailbreaks.`);
   }
 
   return {

@@ -8,7 +8,7 @@ import { loadClassifierService } from './classify-contract.js';
 import { createRemoteClassifierDetector } from './remote-classifier-detector.js';
 import { remoteClassifierSettingsSchema } from './remote-classifier-settings.js';
 
-let handle;
+let handle = (_call, _reply) => {};
 const server = new Server();
 server.addService(await loadClassifierService(), { Classify: (call, reply) => handle(call, reply) });
 const port = await promisify(server.bindAsync).call(
@@ -39,7 +39,7 @@ async function screen({ text = 'Hello there', context = {}, policy = {}, signal,
 }
 
 it('sends the text with its context and key, and maps the labels that come back', async () => {
-  let seen;
+  let seen = {};
   handle = (call, reply) => {
     seen = { ...call.request, key: call.metadata.get('authorization') };
     reply(null, { scores: { TOXIC: 0.999, OTHER: 0.9 }, unscreened: ['language:xx'] });
@@ -92,7 +92,7 @@ it('is unscreened when it hangs', async () => {
 
 it('cancels the call when the caller leaves', async () => {
   const caller = new AbortController();
-  let cancelled;
+  let cancelled: Promise<unknown> | undefined;
   handle = (call) => {
     cancelled = once(call, 'cancelled');
     caller.abort();
