@@ -3,7 +3,7 @@ export type Wire = Record<string, unknown>;
 
 /** Fields whose values name or seal something. Changing one would break the protocol. */
 const OPAQUE_KEY =
-  /^(?:id|type|role|status|object|model|phase|media_type|ttl|service_tier|system_fingerprint|encrypted_\w+|\w*signature|\w+_id)$/;
+  /^(?:id|type|role|status|object|model|phase|media_type|ttl|service_tier|system_fingerprint|redactedData|\w*[eE]ncrypted\w+|\w*[sS]ignature|\w+(?:_id|Id))$/;
 
 export function isWire(value: unknown): value is Wire {
   return typeof value === 'object' && value !== null && !Array.isArray(value);

@@ -10,6 +10,7 @@ import { SluiceError } from '../errors.js';
 import { addGatewayRoutes } from '../gateway/gateway-routes.js';
 import { createUpstreams } from '../gateway/upstreams.js';
 import { startGrpcServer } from '../grpc/start-grpc-server.js';
+import { addHookRoutes } from '../integrations/hook-routes.js';
 import { addJobRoutes } from '../jobs/job-routes.js';
 import { createLogger } from '../logger.js';
 import { addMediaRoutes } from '../media/media-routes.js';
@@ -120,6 +121,7 @@ async function startScreening(parts: Parts, openSession: OpenSession): Promise<v
     upstreams: createUpstreams(settings, parts.env),
     confirmationKey: parts.store.deriveKey('tool-confirmation'),
   });
+  addHookRoutes(app, { openSession, media: engine.media });
   addMediaRoutes(app, {
     settings: settings.media,
     responseSchema: moderationResponseSchema,

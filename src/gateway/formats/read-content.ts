@@ -34,6 +34,7 @@ export interface ContentReader {
   /** A string, or a list of content parts. */
   content(holder: Wire, key: string, origin: Origin): void;
   medium(part: Wire, origin: Origin, kind: string, source: string | Uint8Array): void;
+  textFile(bytes: Uint8Array, origin: Origin, write: TextSlot['write']): void;
   definitions(tools: unknown): void;
 }
 
@@ -82,6 +83,10 @@ export function createContentReader(): ContentReader {
       replace,
       part: isReadable ? { source, declaredType: kind } : undefined,
     });
+  }
+
+  function textFile(bytes: Uint8Array, origin: Origin, write: TextSlot['write']): void {
+    parts.texts.push({ ...origin, write, text: decodeText(bytes) });
   }
 
   function file(part: Wire, holder: Wire, origin: Origin): void {
@@ -153,11 +158,19 @@ export function createContentReader(): ContentReader {
     }
   }
 
-  return { parts, text, json, strings, content, medium, definitions };
+  return { parts, text, json, strings, content, medium, textFile, definitions };
 }
 
 /** Adds a paragraph to a string, or to a list of text parts. */
 export function withParagraph(content: unknown, paragraph: string): unknown {
   if (Array.isArray(content)) return [...content, { type: 'text', text: paragraph }];
   return asText(content) ? `${content}\n\n${paragraph}` : paragraph;
+}
+
+/** Many chat templates take one system message only, and only at the start. */
+export function addPreambleMessage(messages: Wire[], preamble: string): Wire[] {
+  const [first, ...rest] = messages;
+  if (!first || originOf(first.role, 0).provenance !== 'system')
+    return [{ role: 'system', content: preamble }, ...messages];
+  return [{ ...first, content: withParagraph(first.content, preamble) }, ...rest];
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { SluiceError } from '../../../errors.js';
 import type { RequestParts } from '../../request/request-parts.js';
 import { asWire, asWires, type Wire } from '../../wire.js';
-import { contentSchema, createContentReader, originOf, withParagraph } from '../read-content.js';
+import { addPreambleMessage, contentSchema, createContentReader, originOf } from '../read-content.js';
 import type { WireFormat } from '../wire-format.js';
 import { createChatReader, DONE, readWholeChat } from './chat-reader.js';
 import { createChatWriter } from './chat-writer.js';
@@ -48,12 +48,7 @@ export const chatFormat: WireFormat = {
   },
   readRequest,
   addPreamble(body, preamble) {
-    const messages = asWires(body.messages);
-    const [first] = messages;
-    // Many chat templates take one system message only, and only at the start.
-    if (first && originOf(first.role, 0).provenance === 'system')
-      first.content = withParagraph(first.content, preamble);
-    else body.messages = [{ role: 'system', content: preamble }, ...messages];
+    body.messages = addPreambleMessage(asWires(body.messages), preamble);
   },
   createStreamReader: createChatReader,
   readWhole: readWholeChat,
