@@ -1,0 +1,26 @@
+import type { Span } from '../../text/span.js';
+import type { Window } from './windows.js';
+
+/** Tokens this far below the most suspect one, in log-odds, still count where none stands out as likely. */
+const PEAK_MARGIN = 1;
+
+/** The run of tokens with the greatest summed log-odds of belonging to an instruction. */
+export function plantedSpan(
+  { starts, ends }: Pick<Window, 'starts' | 'ends'>,
+  tokenLogits: Float32Array,
+): Span | undefined {
+  const textLogits = tokenLogits.subarray(1, 1 + starts.length);
+  const floor = Math.min(0, Math.max(...textLogits) - PEAK_MARGIN);
+  let best: Span | undefined;
+  let bestSum = 0;
+  let first = 0;
+  let sum = 0;
+  for (const [index, logit] of textLogits.entries()) {
+    if (sum <= 0) [first, sum] = [index, 0];
+    sum += logit - floor;
+    if (sum <= bestSum) continue;
+    bestSum = sum;
+    best = { start: starts[first] ?? 0, end: ends[index] ?? 0 };
+  }
+  return best;
+}
