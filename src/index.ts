@@ -1,6 +1,7 @@
 export { CATEGORIES } from './detectors/categories.js';
 export type { Finding } from './detectors/detector.js';
 export { type ErrorCode, SluiceError } from './errors.js';
+export type { GuardedStream } from './gateway/guard-text-stream.js';
 export { createGuard, type Guard, type GuardContext, type GuardOptions } from './library/create-guard.js';
 export type { CustomDetector, CustomReport } from './library/function-detector.js';
 export type { MediaPart } from './media/media-part.js';

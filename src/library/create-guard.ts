@@ -1,6 +1,12 @@
 import { z } from 'zod';
 import { screenContextSchema } from '../detectors/screen-context.js';
 import { parseRequest } from '../documents/parse-request.js';
+import {
+  type GuardedStream,
+  guardTextStream,
+  type TextChunks,
+  type TextStreamOptions,
+} from '../gateway/guard-text-stream.js';
 import type { MediaPart } from '../media/media-part.js';
 import type { MediaScreen } from '../media/media-screen.js';
 import type { Session } from '../screening/session.js';
@@ -33,6 +39,12 @@ export interface Guard {
     context?: GuardContext,
     options?: CallOptions,
   ): Promise<ScreenResult>;
+  /** Passes on an answer's text as it is cleared. After a block it ends with the policy's safe message. */
+  stream(
+    chunks: TextChunks,
+    context?: Omit<GuardContext, 'source'>,
+    options?: TextStreamOptions,
+  ): GuardedStream;
   /** Stops the model workers now. A process can exit without it. */
   close(): Promise<void>;
   /** For integrations such as `sluice/ai-sdk`. */
@@ -76,6 +88,10 @@ export async function createGuard({ detectors = [], ...options }: GuardOptions =
     openSession: async (context) => begin(context).session,
     scanDocument: (text, context, callOptions) =>
       screen(text, { source: 'retrieved', ...context }, callOptions),
+    stream(chunks, given, streamOptions) {
+      const { session, context } = begin(given);
+      return guardTextStream(session, chunks, context, streamOptions);
+    },
     async screenMedia({ text = '', parts }, given, callOptions) {
       const { session, context } = begin(given);
       return (await media.screenMedia(session, { text, parts }, context, callOptions)).verdict.result;

@@ -4,8 +4,7 @@ import { join } from 'node:path';
 import { createLogger } from '../../src/logger.js';
 import { serviceSettingsSchema } from '../../src/service/settings.js';
 import { startService } from '../../src/service/start-service.js';
-
-export const ADMIN_KEY = 'test-operator-key';
+import { callerOf, KEY } from './spawn-sluice.js';
 
 /** Tests run on busy machines, where a missed deadline would look like a fault. */
 const PATIENT = { deadline: { base_ms: 60_000 } };
@@ -35,22 +34,16 @@ export async function startTestServer({ policy = {}, settings = {}, detectors = 
   });
   const service = await startService(parsed, {
     detectors,
-    env: { SLUICE_ADMIN_KEY: ADMIN_KEY, ...env },
+    env: { SLUICE_ADMIN_KEY: KEY, ...env },
     clock: () => Date.now() + skipped,
     logger: createLogger('debug', { write: (line) => logs.push(line) }),
   });
 
-  async function call(method, path, body, key = ADMIN_KEY) {
-    const headers = { authorization: `Bearer ${key}`, 'content-type': 'application/json' };
-    const response = await fetch(service.url + path, { method, headers, body: JSON.stringify(body) });
-    const text = await response.text();
-    const isJson = response.headers.get('content-type')?.startsWith('application/json');
-    return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(text) : text };
-  }
+  const call = callerOf(service.url, KEY);
 
   return {
     ...service,
-    key: ADMIN_KEY,
+    key: KEY,
     data: parsed.data,
     logs,
     call,
