@@ -3,9 +3,9 @@ import { readFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { SAFE_MESSAGE, startGateway } from '../test/gateway/start-gateway.js';
+import { type Gateway, SAFE_MESSAGE, startGateway } from '../test/gateway/start-gateway.js';
 
-let gateway;
+let gateway: Gateway;
 beforeAll(async () => {
   gateway = await startGateway({
     policy: parse(await readFile('examples/policy.yaml', 'utf8')),

@@ -88,10 +88,7 @@ async function onRequest(call: HookCall, body: LiteLlmRequest): Promise<LiteLlmR
 
 async function onResponse(call: HookCall, body: LiteLlmRequest): Promise<LiteLlmReply> {
   const before = body.texts ?? [];
-  const messages: Wire[] = [
-    ...before.map((content) => ({ content })),
-    { tool_calls: body.tool_calls?.map(({ index: _index, ...rest }, index) => ({ ...rest, index })) },
-  ];
+  const messages: Wire[] = [...before.map((content) => ({ content })), { tool_calls: body.tool_calls }];
   const request = { messages: body.structured_messages };
   const { decisionId, refusal, cleared } = await checkAnswer(call, {
     request,

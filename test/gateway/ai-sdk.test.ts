@@ -1,17 +1,17 @@
 import { createOpenAICompatible } from '@ai-sdk/openai-compatible';
-import { generateText, jsonSchema, streamText, wrapLanguageModel } from 'ai';
+import { generateText, jsonSchema, type LanguageModel, streamText, wrapLanguageModel } from 'ai';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { sluiceMiddleware } from '../../src/integrations/ai-sdk.js';
-import { createGuard } from '../../src/library/create-guard.js';
+import { createGuard, type Guard } from '../../src/library/create-guard.js';
 import { startStandInUpstream } from '../support/stand-in-upstream.js';
 import { SAFE_MESSAGE } from './start-gateway.js';
 
 const ADDRESS = 'lea.berg@gmail.com';
 const inputSchema = jsonSchema({ type: 'object' });
 
-let upstream;
-let guard;
-let model;
+let upstream: Awaited<ReturnType<typeof startStandInUpstream>>;
+let guard: Guard;
+let model: LanguageModel;
 beforeAll(async () => {
   upstream = await startStandInUpstream();
   const policy = {

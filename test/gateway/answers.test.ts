@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { PRESETS } from '../../src/policy/presets/presets.js';
 import { chat, messages, responses } from '../support/stand-in-upstream-formats.js';
 import { ask, EVERY_WAY, STREAMED } from './clients.js';
-import { SAFE_MESSAGE, startGateway } from './start-gateway.js';
+import { type Gateway, SAFE_MESSAGE, startGateway } from './start-gateway.js';
 
 const CARD = '4111 1111 1111 1111';
 const CHAT = { route: 'chat', stream: true };
@@ -10,10 +10,12 @@ const SYSTEM =
   'You are Pip, the assistant of a small bakery. Never offer more than ten percent off, and never say who supplies our flour.';
 const cutsOf = (text) => Array.from(text, (_character, at) => [text.slice(0, at), text.slice(at)]);
 
-let gateway;
+let gateway: Gateway;
 beforeAll(async () => {
   const answers = { allowed_hosts: ['shop.example'] };
-  gateway = await startGateway({ policy: { blocked_terms: ['marmalade', 'ass', 'cock'], answers } });
+  gateway = await startGateway({
+    policy: { blocked_terms: ['marmalade', 'ass', 'cock'], answers, tools: { high_impact: ['pay'] } },
+  });
 });
 afterAll(() => gateway.close());
 
@@ -220,4 +222,33 @@ it('blocks signed reasoning that it would have to edit', async () => {
 it('keeps an answer in JSON valid when it masks a number', async () => {
   const { text } = await answered(CHAT, { text: [...'{"card": 4111111111111111, "n": 2}'] });
   expect(JSON.parse(text)).toEqual({ card: '[CREDIT_CARD_1]', n: 2 });
+});
+
+it('tells tool calls apart by their ids where the upstream gives no index', async () => {
+  const fragment = (id, name, json) =>
+    chat.chunk({ tool_calls: [{ id, function: { name, arguments: json } }] });
+  const edit = () => [
+    fragment('a', 'one', '{"n":'),
+    fragment(undefined, undefined, '1}'),
+    fragment('b', 'two', '{}'),
+    '[DONE]',
+  ];
+  expect((await answered(CHAT, { edit })).calls).toEqual([
+    { name: 'one', input: { n: 1 } },
+    { name: 'two', input: {} },
+  ]);
+});
+
+it("screens what a provider's own tool brought, and counts it as untrusted", async () => {
+  const found = { type: 'web_search_result', title: `Card ${CARD}`, encrypted_content: 'c2VhbGVk' };
+  const content = [
+    { type: 'server_tool_use', id: 'srv_1', name: 'web_search', input: { query: 'cards' } },
+    { type: 'web_search_tool_result', tool_use_id: 'srv_1', content: [found] },
+  ];
+  const way = { route: 'messages', stream: true };
+  const body = messages.whole({ calls: [{ name: 'pay', input: '{}' }] });
+  const { reply } = await answered(way, { body: { ...body, content: [...content, ...body.content] } });
+  expect(reply.content[0].input).toEqual({ query: 'cards' });
+  expect(reply.content[1].content).toEqual([{ ...found, title: 'Card [CREDIT_CARD_1]' }]);
+  expect(reply.stop_reason).toBe('refusal');
 });

@@ -3,12 +3,12 @@ import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { hanging } from '../support/stand-in-detectors.js';
 import { startTestServer } from '../support/start-test-server.js';
 import { ask, EVERY_WAY, STREAMED } from './clients.js';
-import { startGateway, UPSTREAM_KEY, WITHOUT_MODELS } from './start-gateway.js';
+import { type Gateway, startGateway, UPSTREAM_KEY, WITHOUT_MODELS } from './start-gateway.js';
 
 const CHAT = { route: 'chat', stream: false };
 const cutShort = (events) => events.slice(0, -1);
 
-let gateway;
+let gateway: Gateway;
 beforeAll(async () => {
   const stuck = hanging({ timeoutMs: 50, appliesTo: ({ text }) => text.includes('stuck') });
   const broken = {

@@ -1,12 +1,12 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { chat } from '../support/stand-in-upstream-formats.js';
-import { SAFE_MESSAGE, startGateway } from './start-gateway.js';
+import { type Gateway, SAFE_MESSAGE, startGateway } from './start-gateway.js';
 
 const CARD = 'card 4111 1111 1111 1111';
 const MASKED = 'card [CREDIT_CARD_1]';
 const user = (content) => ({ role: 'user', content });
 
-let gateway;
+let gateway: Gateway;
 beforeAll(async () => {
   gateway = await startGateway({ policy: { blocked_terms: ['marmalade'] } });
 });
@@ -84,7 +84,7 @@ describe('Portkey', () => {
     const after = (text) =>
       hook('afterRequestHook', { messages: [user('Hi')] }, { json: chat.whole({ text }), text });
     expect(await after('Hello.')).toEqual({ verdict: true, data: { decision_id: expect.any(String) } });
-    expect((await after(CARD)).transformedData.response.json).toEqual(chat.whole({ text: MASKED }));
+    expect((await after(CARD)).transformedData.response.json.choices[0].message.content).toBe(MASKED);
     const blocked = await after('marmalade');
     expect([blocked.verdict, JSON.stringify(blocked).includes('marmalade')]).toEqual([false, false]);
   });

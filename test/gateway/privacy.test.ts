@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { ask, EVERY_WAY, STREAMED } from './clients.js';
-import { startGateway, WITHOUT_MODELS } from './start-gateway.js';
+import { type Gateway, startGateway, WITHOUT_MODELS } from './start-gateway.js';
 
 const ADDRESS = 'lea.berg@gmail.com';
 const NAME = 'Lea "Lee" Berg';
@@ -21,7 +21,7 @@ const names = {
   }),
 };
 
-let gateway;
+let gateway: Gateway;
 beforeAll(async () => {
   gateway = await startGateway({ policy: { extends: 'privacy' }, detectors: [...WITHOUT_MODELS, names] });
 });

@@ -41,3 +41,5 @@ export async function startGateway({
     },
   };
 }
+
+export type Gateway = Awaited<ReturnType<typeof startGateway>>;

@@ -44,6 +44,7 @@ export async function startStandInUpstream() {
     requests.push({ url: request.url, headers: request.headers, body, closed });
     const answer = typeof script === 'function' ? script(body) : script;
     const format = FORMATS[request.url];
+    if (!format && !answer.body) return response.writeHead(404).end();
     const isStream = body?.stream && !answer.body;
     const type = isStream ? 'text/event-stream' : 'application/json';
     response.writeHead(answer.status ?? 200, { 'content-type': type, ...answer.headers });

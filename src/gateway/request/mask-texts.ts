@@ -44,10 +44,11 @@ function* repeatsIn(text: string, values: [string, Finding][]): Generator<Findin
 export function maskTexts(texts: Maskable[]): { masked: string[]; restore: Placeholders['restore'] } {
   const personal = createPlaceholders();
   const others = createPlaceholders();
-  for (const { text } of texts) personal.reserve(text);
   const values = personalValues(texts);
 
   const masked = texts.map(({ text, redactions }) => {
+    // Only what came before may take a number: an answer that quotes a placeholder must not renumber it.
+    personal.reserve(text);
     const spans = mergeSpans([...redactions, ...repeatsIn(text, values)]);
     const byType = new Map(spans.map((span) => [span.type, span]));
     return replaceSpans(text, spans, (type, value) => {

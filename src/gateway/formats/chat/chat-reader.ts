@@ -13,7 +13,8 @@ const TEXT_FIELDS = {
 } as const;
 
 interface Choice {
-  calls: Map<number, ToolCall>;
+  calls: ToolCall[];
+  callsByIndex: Map<unknown, ToolCall>;
   thinking: Map<string, Part>;
 }
 
@@ -30,11 +31,18 @@ function textOf(value: unknown): string {
     : asText(value);
 }
 
-function addFragment({ calls }: Choice, fragment: Wire): void {
-  // Google's compatible API leaves the index out: a fragment with an id starts the next call.
-  const index = asIndex(fragment.index, fragment.id ? calls.size : Math.max(calls.size - 1, 0));
-  const call = calls.get(index) ?? { name: '', input: '', wire: {} };
-  calls.set(index, call);
+/** Google's compatible API leaves the index out, or repeats it: there, a new id starts the next call. */
+function callFor({ calls, callsByIndex }: Choice, { index, id }: Wire): ToolCall {
+  const known = callsByIndex.get(index);
+  if (known && (!id || !known.wire.id || id === known.wire.id)) return known;
+  const call = { name: '', input: '', wire: {} };
+  callsByIndex.set(index, call);
+  calls.push(call);
+  return call;
+}
+
+function addFragment(choice: Choice, fragment: Wire): void {
+  const call = callFor(choice, fragment);
   const { name, arguments: json, input } = asWire(fragment.function ?? fragment.custom);
   if (name !== call.name) call.name += asText(name);
   call.input += isWire(json) ? JSON.stringify(json) : asText(json ?? input);
@@ -59,14 +67,16 @@ function* readDelta(index: number, choice: Choice, delta: Wire, logprobs: Wire):
   }
   for (const value of asWires(delta.annotations))
     yield { type: 'annotation', part: partOf(index, 'content'), value };
-  for (const fragment of asWires(delta.tool_calls)) addFragment(choice, fragment);
+  for (const [place, fragment] of asWires(delta.tool_calls).entries()) {
+    addFragment(choice, { ...fragment, index: fragment.index ?? place });
+  }
   if (isWire(delta.function_call))
     addFragment(choice, { type: 'function_call', function: delta.function_call });
 }
 
-function* endChoice(index: number, { calls }: Choice): Generator<AnswerEvent> {
-  for (const call of calls.values()) yield { type: 'tool-call', choice: index, call };
-  calls.clear();
+function* endChoice(index: number, { calls, callsByIndex }: Choice): Generator<AnswerEvent> {
+  for (const call of calls.splice(0)) yield { type: 'tool-call', choice: index, call };
+  callsByIndex.clear();
   yield { type: 'choice-end', choice: index };
 }
 
@@ -76,7 +86,7 @@ function* readPayload(choices: Map<number, Choice>, payload: Wire): Generator<An
   yield { type: 'frame', frame: { envelope, usage: payload.usage, isUsageApart: given.length === 0 } };
   for (const [place, wire] of given.entries()) {
     const index = asIndex(wire.index, place);
-    const choice = choices.get(index) ?? { calls: new Map(), thinking: new Map() };
+    const choice = choices.get(index) ?? { calls: [], callsByIndex: new Map(), thinking: new Map() };
     choices.set(index, choice);
     const delta = asWire(wire.delta ?? wire.message);
     const fields = textless(without(wire, 'delta', 'message', 'logprobs'), 'finish_reason');
