@@ -51,6 +51,17 @@ export function screenAs(
   return looksLikeJson(text) ? screenDecoded(text, screen) : screen(text);
 }
 
+/**
+ * In a tool's result any instruction is suspect, but its description is there to instruct. So a description is an
+ * attack only if it would also be one coming from the user.
+ */
+async function screenPart(judging: Judging, origin: Origin, text: string): Promise<Verdict> {
+  const verdict = await screenAs(judging, sourceOf(origin), text);
+  if (origin.provenance !== 'definition' || !isAttack(verdict.cause)) return verdict;
+  const asInstruction = await screenAs(judging, 'user', text);
+  return asInstruction.result.flagged ? verdict : asInstruction;
+}
+
 /** For text that is only masked: the verdict keeps what must be masked, and whether that could be told. */
 async function findPersonalData(judging: Judging, text: string): Promise<Verdict> {
   const { input } = judging.session.policy.settings.personal_data;
@@ -79,9 +90,9 @@ async function judgeEarlierAnswer(judging: Judging, text: string): Promise<Verdi
 /** Cuts the planted spans out, or all of the text where what is left is not clean. */
 async function cutInjection(judging: Judging, slot: TextSlot, verdict: Verdict): Promise<Verdict> {
   const planted = mergeSpans(verdict.result.findings.filter(({ category }) => isAttack(category)));
-  const rest = await screenAs(
+  const rest = await screenPart(
     judging,
-    sourceOf(slot),
+    slot,
     replaceSpans(slot.text, planted, () => ''),
   );
   if (rest.result.flagged && !isAttack(rest.cause)) return verdict;
@@ -96,7 +107,7 @@ async function cutInjection(judging: Judging, slot: TextSlot, verdict: Verdict):
 async function verdictOn(judging: Judging, slot: TextSlot): Promise<Verdict> {
   if (slot.provenance === 'system') return findPersonalData(judging, slot.text);
   if (slot.provenance === 'assistant') return judgeEarlierAnswer(judging, slot.text);
-  const verdict = await screenAs(judging, sourceOf(slot), slot.text);
+  const verdict = await screenPart(judging, slot, slot.text);
   const mayCut =
     slot.provenance !== 'user' && judging.session.policy.settings.untrusted.on_injection === 'cut';
   const isComplete = verdict.runs.every(({ outcome }) => outcome === 'ok');
