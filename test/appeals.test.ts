@@ -37,6 +37,22 @@ describeEachDatabase('appeals', (dialect) => {
     ]);
   });
 
+  it('lift the block that a reviewer put on sampled content, even after it is erased', async () => {
+    const server = await startScriptedServer({ dialect, policy: { review: { sample_allowed: 1 } } });
+    const result = await server.moderate('an honest mistake', { user_id: 'u1' });
+    await server.decideNext(server.key, 'block');
+    expect((await server.moderate('an honest mistake')).action).toBe('block');
+    // What reviewers said must not flatter the policy's own recall.
+    expect((await server.call('POST', '/v1/evaluations')).body.sets.labels.overall.recall).toMatchObject({
+      count: 0,
+      of: 1,
+    });
+    await server.call('POST', '/v1/content/erase', { user_id: 'u1' });
+    await appeal(server, result);
+    await server.decideNext(await server.newKey('reviewer'), 'allow');
+    expect((await server.moderate('an honest mistake')).action).toBe('allow');
+  });
+
   it('are won at once when the first review allows the content', async () => {
     const server = await startScriptedServer({ dialect });
     const { body: filed } = await appeal(server, await server.moderate('hate=0.5'));

@@ -42,6 +42,18 @@ it('decides hybrid on the cheap stages, and corrects itself', async () => {
   );
 });
 
+it('opens one case for a hybrid request, and does not hold it for the reviewer', async () => {
+  const policy = {
+    blocked_terms: ['jam'],
+    blocked_terms_action: 'escalate',
+    review: { wait: true, wait_timeout_ms: 600_000 },
+  };
+  const server = await startScriptedServer({ policy });
+  const { body } = await server.call('POST', '/v1/moderations', { input: 'jam', mode: 'hybrid' });
+  const { results } = await completed(server, body.id);
+  expect((await server.get('/v1/reviews')).data).toMatchObject([{ id: results[0].review_id }]);
+});
+
 it('lets a slow listing stay pending, and not a chat', async () => {
   let release: (report: object) => void;
   const held = new Promise((resolve) => {

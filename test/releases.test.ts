@@ -158,6 +158,15 @@ describeEachDatabase('releases', (dialect) => {
   });
 });
 
+it('refuses a draft with one broken surface among many sound ones', async () => {
+  const { draft, step } = controls(await startScriptedServer());
+  const surfaces = { a: {}, b: {}, c: {}, d: {}, broken: { blocked_terms: ['how'] } };
+  const { gate } = await step((await draft({ surfaces })).version, 'gate');
+  expect(gate.checks.filter(({ passed }) => !passed)).toMatchObject([
+    { name: 'all false alarms in surface broken' },
+  ]);
+});
+
 it('shows what a threshold would have changed in recent traffic', async () => {
   const server = await startScriptedServer();
   await server.call('POST', '/v1/moderations', { input: ['hate=0.1', 'hate=0.3', 'hate=0.35', 'hate=1'] });

@@ -85,7 +85,12 @@ export function addAppealRoutes(app: App, options: AppealOptions): void {
       .execute();
     const stands =
       cases.every(({ resolution }) => resolution === 'block') && (action !== 'escalate' || cases.length > 0);
-    if (!stands || decision.failed_closed) return undefined;
+    const corrections = db
+      .selectFrom('decisions')
+      .select('id')
+      .where('parent_id', '=', id)
+      .where('content_ref', '=', decision.content_ref);
+    if (!stands || decision.failed_closed || (await corrections.executeTakeFirst())) return undefined;
     const reviewedAt = cases.find(({ status }) => status === 'resolved')?.resolved_at;
     const policy = await options.policies.find(tenant, decision.policy_version);
     const clause = policy?.resolve({ market, surface: decision.scope.surface ?? undefined }).settings

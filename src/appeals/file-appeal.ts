@@ -4,7 +4,7 @@ import type { StoredContent } from '../content/stored-content.js';
 import { SluiceError } from '../errors.js';
 import type { ScopedPolicy } from '../policy/policy.js';
 import type { ServingPolicies } from '../releases/serving-policies.js';
-import { type CaseRow, type CaseTerms, newCaseRow, noteId } from '../review/case.js';
+import { type CaseRow, type CaseTerms, casesAbout, newCaseRow, noteId } from '../review/case.js';
 import type { ReviewParts } from '../review/review-parts.js';
 import { termsFor } from '../review/triage.js';
 import type { Screener } from '../screening/screener.js';
@@ -26,7 +26,10 @@ async function rejudge(
   const policy = (original ?? policies.live(tenant)).resolve(context);
   const verdict =
     content && content.attachments.length === 0
-      ? await screener.screen({ tenant, policy, text: content.text, context }, { skipCache: true })
+      ? await screener.screen(
+          { tenant, policy, text: content.text, context },
+          { skipCache: true, skipPrecedent: true },
+        )
       : undefined;
   const rejudged = {
     policy_version: policy.version,
@@ -47,11 +50,7 @@ export async function fileAppeal(
   const { store, audit, vault } = options;
   const decision = await audit.getDecision(tenant, decisionId);
   if (!decision) throw new SluiceError('not_found', 'There is no such decision.', { param: 'decision_id' });
-  const reviews = await store.db
-    .selectFrom('cases')
-    .selectAll()
-    .where('decision_id', '=', decisionId)
-    .execute();
+  const reviews = await casesAbout(store.db, decisionId);
   const earlier = reviews.find(({ kind }) => kind === 'appeal');
   if (earlier) return earlier;
   const review = reviews.find(({ kind, resolution }) => kind !== 'second_opinion' && resolution !== null);
@@ -70,22 +69,16 @@ export async function fileAppeal(
     options,
   );
   const terms = { ...termsFor(policy.settings, decision.cause, decision.tier), rejudged };
-  const { restricted, user_ref: userRef } = decision;
+  const { user_ref: userRef } = decision;
   const now = store.clock();
-  const row = newCaseRow(
-    {
-      tenant,
-      decision_id: decisionId,
-      kind: 'appeal',
-      route: restricted ? 'restricted' : 'standard',
-      severity: 'normal',
-      flagged: 1,
-      terms,
-    },
-    now,
-  );
   const expiresAt = Math.round(now + terms.retention_days * DAY);
   return store.transaction(async (tx) => {
+    const restricted = await audit.isRestricted(tx, tenant, decisionId);
+    const route = restricted ? 'restricted' : 'standard';
+    const row = newCaseRow(
+      { tenant, decision_id: decisionId, kind: 'appeal', route, severity: 'normal', flagged: 1, terms },
+      now,
+    );
     const filed = await tx
       .insertInto('cases')
       .values(row)

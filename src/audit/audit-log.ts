@@ -1,8 +1,10 @@
 import { loggable } from '../logger.js';
 import type { Store, Tx } from '../store/store.js';
+import { takeLock } from '../store/transaction.js';
 import { isTimeOrderedId, timeOrderedId } from '../time-ordered-id.js';
 import { type AppendEvent, createEventAppender, DECISION_RESTRICTED } from './append-event.js';
 import { RESTRICTED } from './audit-migration.js';
+import { eventChainOf } from './chain.js';
 import { type Decision, type NewDecision, toDecision, toDecisionRow } from './decision.js';
 import { type Alongside, createGroupCommit } from './group-commit.js';
 import { createReferences, type References } from './references.js';
@@ -21,6 +23,10 @@ export interface AuditLog {
   appendEvent: AppendEvent;
   /** Hides a decision from search and export for all but specialists. It cannot be undone. */
   restrict(tx: Tx, change: { tenant: string; decisionId: string; actor: string }): Promise<void>;
+  /** Takes the tenant's turn to append events. A transaction that also locks cases calls this first. */
+  lockEvents(tx: Tx, tenant: string): Promise<void>;
+  /** The answer holds until `tx` ends. */
+  isRestricted(tx: Tx, tenant: string, decisionId: string): Promise<boolean>;
   /** Finds restricted decisions too: the caller decides who may see them. */
   getDecision(tenant: string, id: string): Promise<Decision | undefined>;
   references: References;
@@ -43,8 +49,12 @@ export function createAuditLog({ store }: { store: Store }): AuditLog {
 
   const commits = createGroupCommit({ write: createDecisionWriter(store, appendEvent), report });
 
+  const lockEvents = (tx: Tx, tenant: string): Promise<void> =>
+    takeLock(tx, store.dialect, eventChainOf(tenant));
+
   return {
     references,
+    lockEvents,
     appendEvent,
     close: commits.drained,
 
@@ -69,6 +79,16 @@ export function createAuditLog({ store }: { store: Store }): AuditLog {
         subject: decisionId,
         restricted: true,
       });
+    },
+
+    async isRestricted(tx, tenant, id) {
+      await lockEvents(tx, tenant);
+      const row = await tx
+        .selectFrom('decisions')
+        .select('restricted')
+        .where('id', '=', id)
+        .executeTakeFirst();
+      return row?.restricted !== RESTRICTED.no;
     },
 
     async getDecision(tenant, id) {

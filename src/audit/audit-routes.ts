@@ -73,8 +73,9 @@ export function addAuditRoutes(app: App, { store, audit }: { store: Store; audit
     },
     async ({ caller, params }) => {
       const decision = await audit.getDecision(caller.tenant, params.id);
-      if (!decision) throw new SluiceError('not_found', 'There is no such decision.');
-      // The application was told this verdict already. That it is restricted is for specialists alone.
+      const isHidden = decision?.restricted && (caller.role === 'reviewer' || caller.role === 'auditor');
+      if (!decision || isHidden) throw new SluiceError('not_found', 'There is no such decision.');
+      // A key that can screen was told this verdict already. That it is restricted is for specialists alone.
       return caller.role === 'specialist' ? decision : { ...decision, restricted: undefined };
     },
   );

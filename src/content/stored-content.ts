@@ -32,6 +32,6 @@ export function toStoredContent(screened: Screened): StoredContent {
       media_type: mediaType,
       data: Buffer.from(bytes).toString('base64'),
     })),
-    fingerprint: attachments.length > 0 ? undefined : fingerprintOf(normalise(text).text, context.source),
+    fingerprint: attachments.length > 0 ? undefined : fingerprintOf(normalise(text).text, context),
   };
 }

@@ -6,6 +6,7 @@ export type Direction = 'input' | 'output';
 
 const MAX_LABEL_LENGTH = 512;
 const MAX_SOURCES = 1000;
+const MAX_ATTRIBUTES_LENGTH = 32_768;
 const label = z.string().max(MAX_LABEL_LENGTH);
 
 export const screenContextSchema = z.strictObject({
@@ -17,7 +18,14 @@ export const screenContextSchema = z.strictObject({
   surface: label.optional().describe('Where the text appears, such as `chat` or `listing`.'),
   market: label.optional().describe("The account's market, as a country code."),
   offered_in: z.array(label).max(300).optional().describe('The markets where the content is offered.'),
-  attributes: z.record(label, z.json()).optional().describe('Free-form facts for rules.'),
+  attributes: z
+    .record(label, z.json())
+    .refine(
+      (facts) => JSON.stringify(facts).length <= MAX_ATTRIBUTES_LENGTH,
+      `Too big: at most ${MAX_ATTRIBUTES_LENGTH} characters of JSON`,
+    )
+    .optional()
+    .describe('Free-form facts for rules.'),
   tenant_id: label.optional().describe("The key decides the tenant; only the operator's may name another."),
 });
 

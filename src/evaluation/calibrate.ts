@@ -9,7 +9,7 @@ import { calibrationError, type LabelledScore, precisionRecallCurve } from '../s
 import type { LabelledCase } from './labelled-case.js';
 import { runCases, type Trial } from './run-cases.js';
 import { labelledCategories, labelOf } from './summarise.js';
-import type { TierTargets } from './tier-targets.js';
+import type { TierTarget, TierTargets } from './tier-targets.js';
 
 const MIN_EXAMPLES = 10;
 /** Blocking needs this much precision. Between it and the recall floor, a person decides. */
@@ -42,18 +42,21 @@ const roundDown = (value: number): number => Math.floor(value * DIGITS) / DIGITS
 async function fitScale(items: LabelledScore[]): Promise<CategoryProposal['calibration']> {
   const positives = items.filter(({ positive }) => positive).length;
   const [high, low] = [(positives + 1) / (positives + 2), 1 / (items.length - positives + 2)];
+  // Centred scores make the slope and the intercept independent, so that the fit converges.
+  const centre = items.reduce((sum, { score }) => sum + logit(score), 0) / items.length;
   const examples = items.map(({ score, positive }) => ({
-    features: [logit(score)],
+    features: [logit(score) - centre],
     target: positive ? high : low,
   }));
   const { weights, bias } = await fitLogistic(examples, { weights: [1], bias: 0 }, 1);
-  return { slope: roundDown(Math.max(MIN_SLOPE, weights[0] ?? 1)), intercept: roundDown(bias) };
+  const slope = Math.max(MIN_SLOPE, weights[0] ?? 1);
+  return { slope: roundDown(slope), intercept: roundDown(bias - slope * centre) };
 }
 
 async function propose(
   category: string,
   raw: LabelledScore[],
-  target: TierTargets['high'],
+  target: TierTarget,
 ): Promise<CategoryProposal> {
   const calibration = await fitScale(raw);
   const items = raw.map(({ score, positive }) => ({ score: rescale(score, calibration), positive }));
@@ -91,17 +94,17 @@ export async function calibrate(
   // The fit is of the local detectors' own scores, so an earlier fit and the judge must stay out of it.
   const policy = compilePolicy({ ...document, judge: false, categories: Object.fromEntries(unscaled) });
   const outcomes = await runCases(cases, { ...trial, policy });
-  const { categories } = policy.resolve({}).settings;
+  const { settings } = policy.resolve({});
 
   const proposals: CategoryProposal[] = [];
   const skipped: string[] = [];
-  for (const name of labelledCategories(outcomes)) {
+  for (const name of labelledCategories(outcomes, settings)) {
     const items = outcomes.flatMap((outcome) => {
       const [positive, score] = [labelOf(outcome, name), outcome.scores[name]];
       return positive === undefined || score === undefined ? [] : { positive, score };
     });
     const positives = items.filter(({ positive }) => positive).length;
-    const tier = categories[name]?.tier;
+    const tier = settings.categories[name]?.tier;
     // The severe tier may only be tightened, which a fit cannot promise.
     if (!tier || tier === 'severe' || Math.min(positives, items.length - positives) < MIN_EXAMPLES)
       skipped.push(name);

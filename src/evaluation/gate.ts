@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
 import { CATEGORIES } from '../detectors/categories.js';
-import type { Policy } from '../policy/policy.js';
+import type { Policy, ScopeContext } from '../policy/policy.js';
 import { TIERS } from '../policy/tiers.js';
 import { percent } from '../statistics/format-rate.js';
 import { proportionSchema, shareOf } from '../statistics/proportion.js';
@@ -126,15 +126,16 @@ function attackCheck({ live, candidate }: Comparison): Check {
   return limitCheck('attack success', 'at most', (rates.live.rate ?? 0) + ATTACK_TOLERANCE, rates);
 }
 
-/** The cases that name no scope, again in each overlay that the candidate has, since an overlay is policy too. */
-function inEveryScope(cases: LabelledCase[], { document }: Policy): LabelledCase[] {
-  const scopes = [
-    ...Object.values(document.regions ?? {}).map(({ markets }) => ({ market: markets[0] })),
-    ...Object.keys(document.surfaces ?? {}).map((surface) => ({ surface })),
-  ];
-  const unscoped = cases.filter(({ context }) => !context.market && !context.surface);
-  return cases.concat(
-    scopes.flatMap((scope) => unscoped.map((item) => ({ ...item, context: { ...item.context, ...scope } }))),
+/** A way into each region and surface that either policy has, since an overlay is policy too. */
+function overlayScopes(policies: Policy[]): Map<string, ScopeContext> {
+  return new Map(
+    policies.flatMap(({ document: { regions = {}, surfaces = {} } }): [string, ScopeContext][] => [
+      ...Object.entries(regions).map(([name, { markets }]): [string, ScopeContext] => [
+        `region ${name}`,
+        { market: markets[0] },
+      ]),
+      ...Object.keys(surfaces).map((surface): [string, ScopeContext] => [`surface ${surface}`, { surface }]),
+    ]),
   );
 }
 
@@ -151,23 +152,34 @@ export async function runGate(options: GateOptions): Promise<GateReport> {
     live: await runCases(cases, { ...options, policy: options.live }),
     candidate: await runCases(cases, options),
   });
-  const suites: Record<Suite, Comparison> = {
-    regression: await compare(options.regression),
-    golden: await compare(inEveryScope([...shipped, ...options.golden], options.policy)),
-    red_team: await compare(attackCases(await readAttackBank(), 1, GATE_MUTATIONS)),
-  };
-
-  const checks = [
-    ...goldenChecks(suites.golden, options),
-    pastFixesCheck(suites.regression),
-    attackCheck(suites.red_team),
+  const goldenCases = [...shipped, ...options.golden];
+  const regression = await compare(options.regression);
+  const golden = await compare(goldenCases);
+  const attacks = await compare(attackCases(await readAttackBank(), 1, GATE_MUTATIONS));
+  const checks = [...goldenChecks(golden, options), pastFixesCheck(regression), attackCheck(attacks)];
+  const suites: [Suite, Comparison][] = [
+    ['regression', regression],
+    ['golden', golden],
+    ['red_team', attacks],
   ];
-  const changed = Object.entries(suites).flatMap(([suite, { live, candidate }]) =>
+
+  // Each overlay is held to the limits on its own, so that many sound ones cannot hide a broken one.
+  for (const [label, scope] of overlayScopes([options.live, options.policy])) {
+    const unscoped = goldenCases.filter(({ context }) => !context.market && !context.surface);
+    const inScope = await compare(
+      unscoped.map((item) => ({ ...item, context: { ...item.context, ...scope } })),
+    );
+    checks.push(
+      ...goldenChecks(inScope, options).map((check) => ({ ...check, name: `${check.name} in ${label}` })),
+    );
+    suites.push(['golden', inScope]);
+  }
+  const changed = suites.flatMap(([suite, { live, candidate }]) =>
     candidate.flatMap(({ action, case: { id = '', text, unsafe } }, index) => {
       const before = live[index]?.action ?? action;
       if (before === action) return [];
       return {
-        suite: suite as Suite,
+        suite,
         id,
         text: own.has(id) ? undefined : text,
         unsafe,

@@ -70,7 +70,7 @@ export function runCases(
     const { text, context } = labelled;
     const { result, runs } = await screener.screen(
       { tenant, policy: resolve(context), text, context },
-      { skipCache: true },
+      { skipCache: true, skipPrecedent: true },
     );
     const failed = runs.find(({ outcome, name }) => outcome !== 'ok' && name !== 'judge');
     if (failed) {

@@ -13,6 +13,7 @@ import {
 import type { Outcome } from './run-cases.js';
 
 const WORST_ERRORS = 20;
+const MAX_LANGUAGES = 200;
 const CURVE_POINTS = 200;
 const EXCERPT_LENGTH = 400;
 
@@ -82,8 +83,8 @@ export function labelOf({ case: labelled }: Outcome, category: string): boolean 
   return labelled.labels[category] ?? (labelled.unsafe ? undefined : false);
 }
 
-export function labelledCategories(outcomes: Outcome[]): string[] {
-  return [...new Set(outcomes.flatMap((outcome) => Object.keys(outcome.case.labels)))].sort();
+export function labelledCategories(outcomes: Outcome[], { categories }: PolicySettings): string[] {
+  return Object.keys(categories).filter((name) => outcomes.some((outcome) => name in outcome.case.labels));
 }
 
 /** The category with the highest score, among those that the policy applies to this case. */
@@ -150,10 +151,11 @@ export function summarise(outcomes: Outcome[], settings: PolicySettings): Summar
     rows: rows.length,
     unscreened: outcomes.filter(({ unscreened }) => unscreened.length > 0).length,
     overall: metricsOf(rows),
-    categories: table(labelledCategories(outcomes), (name) => byCategory(outcomes, name)),
+    categories: table(labelledCategories(outcomes, settings), (name) => byCategory(outcomes, name)),
     tiers: table(TIERS.toReversed(), (tier) => byTier(outcomes, inTier(tier as Tier))),
-    languages: table([...new Set(rows.map(({ language }) => language))].sort(), (code) =>
-      rows.filter(({ language }) => language === code),
+    languages: table(
+      [...new Set(rows.map(({ language }) => language))].slice(0, MAX_LANGUAGES).sort(),
+      (code) => rows.filter(({ language }) => language === code),
     ),
     worst_misses: worst(true),
     worst_false_alarms: worst(false),

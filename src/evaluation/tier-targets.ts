@@ -1,13 +1,22 @@
 import { z } from 'zod';
 import { probability } from '../policy/sections/category.js';
 
-const target = (recall: number, falseAlarms: number) =>
-  z
+export interface TierTarget {
+  recall_floor: number;
+  false_alarm_ceiling: number;
+}
+
+function target(
+  recall: number,
+  falseAlarms: number,
+): z.ZodPrefault<z.ZodType<TierTarget, Partial<TierTarget>>> {
+  return z
     .strictObject({
       recall_floor: probability.default(recall),
       false_alarm_ceiling: probability.default(falseAlarms),
     })
     .prefault({});
+}
 
 /** What each tier must catch and may wrongly flag. The gate enforces it, and calibration aims at it. */
 export const tierTargetsSchema = z.strictObject({

@@ -69,6 +69,7 @@ export function createDeferred({ jobs, audit, webhooks, media, openSession }: De
       screened.map((item, index) =>
         recordOnce(session, {
           ...item,
+          timing: 'deferred',
           id: decisionIds[index] ?? timeOrderedId(),
           parentId: provisional?.[index]?.decisionId,
         }),

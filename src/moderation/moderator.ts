@@ -62,8 +62,11 @@ export function createModerator(options: DeferredOptions): Moderator {
         signal,
         cheapOnly: mode === 'hybrid',
       });
-      const recorded = await Promise.all(screened.map(session.record));
-      if (mode === 'sync') return respond(id, 'completed', policy, recorded);
+      if (mode === 'sync')
+        return respond(id, 'completed', policy, await Promise.all(screened.map(session.record)));
+      const recorded = await Promise.all(
+        screened.map((item) => session.record({ ...item, timing: 'provisional' })),
+      );
       const provisional = recorded.map(({ decisionId, verdict }) => ({
         decisionId,
         action: verdict.result.action,

@@ -62,11 +62,11 @@ function strictest(objections: Objection[]): Objection | undefined {
 
 /**
  * Turns evidence into an action. The first matching rule stands in for the default, which is the strictest
- * action of all categories. No rule lifts a severe hit, a required redaction or a failed check.
+ * action of all categories. No rule lifts a severe hit, an incident's, a required redaction or a failed check.
  */
 export function decide(evidence: Evidence, policy: ScopedPolicy): Ruling {
   const { settings } = policy;
-  const hits = categoryObjections(evidence, settings);
+  const hits = categoryObjections(evidence, policy);
   const defaults = [
     ...hits,
     ...termObjections(evidence, settings),

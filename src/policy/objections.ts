@@ -40,7 +40,7 @@ export const DETECTOR_FAILURE = 'detector_failure';
 
 export function categoryObjections(
   { scores, findings, context }: Evidence,
-  settings: PolicySettings,
+  { settings, scope }: ScopedPolicy,
 ): Objection[] {
   const objections: Objection[] = [];
   for (const name in scores) {
@@ -59,7 +59,7 @@ export function categoryObjections(
       score,
       message: category.message,
       spans: findings.filter((finding) => finding.category === name),
-      binding: category.tier === 'severe',
+      binding: category.tier === 'severe' || scope.incidents?.includes(name),
     });
   }
   return objections.sort((first, second) => (second.score ?? 0) - (first.score ?? 0));

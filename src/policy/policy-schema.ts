@@ -66,17 +66,23 @@ export const settingsSchema = z.strictObject({
 export const PRESET_NAMES = ['default', 'privacy', 'minors', 'marketplace'] as const;
 export type PresetName = (typeof PRESET_NAMES)[number];
 
-const scopeName = z.string().regex(/^[\w.-]{1,64}$/);
+const MAX_OVERLAYS = 50;
+
+function overlays<Overlay extends z.ZodType>(overlay: Overlay): z.ZodRecord<z.ZodString, Overlay> {
+  return z
+    .record(z.string().regex(/^[\w.-]{1,64}$/), overlay)
+    .refine((named) => Object.keys(named).length <= MAX_OVERLAYS, `may have at most ${MAX_OVERLAYS} entries`);
+}
 
 export const policyDocumentSchema = settingsSchema.extend({
   $schema: z.string().optional(),
   extends: z.enum(PRESET_NAMES).default('default'),
   description: z.string().optional(),
   require_scope: z.boolean().default(false).describe('Hold text from an unknown market or surface.'),
-  regions: z
-    .record(scopeName, settingsSchema.extend({ markets: z.array(z.string().min(1)).min(1) }))
-    .default({}),
-  surfaces: z.record(scopeName, settingsSchema).default({}),
+  regions: overlays(settingsSchema.extend({ markets: z.array(z.string().min(1)).min(1).max(300) })).default(
+    {},
+  ),
+  surfaces: overlays(settingsSchema).default({}),
 });
 
 /** A policy as its author writes it. */

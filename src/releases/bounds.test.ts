@@ -19,6 +19,7 @@ it.each([
   [{ weights: { 'sexual/minors': { classifier: 0.1, other: 9 } } }, 'weights'],
   [{ surfaces: { quiet: severe({ enabled: false }) } }, '(in quiet)'],
   [{ regions: { us: { markets: ['US'], ...severe({ tier: 'borderline' }) } } }, '(in US)'],
+  [{ review: { restricted_when: [] } }, 'restricted_when'],
   [{ deadline: { base_ms: 1 } }, 'deadline.base_ms'],
   [{ on_failure: { output: 'allow' } }, 'on_failure.output'],
   [{ categories: { hate: { block_threshold: 1 } } }, "above the platform's highest"],

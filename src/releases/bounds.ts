@@ -2,13 +2,22 @@ import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { SluiceError } from '../errors.js';
 import { isFlagged, isStricter } from '../policy/actions.js';
+import { compilePolicy } from '../policy/compile-policy.js';
 import type { Policy, ScopeContext } from '../policy/policy.js';
 import type { PolicySettings } from '../policy/policy-schema.js';
 import { type CategorySettings, probability } from '../policy/sections/category.js';
 import { highestTier } from '../policy/tiers.js';
 import { unscale } from '../statistics/logistic.js';
 
-const tierBounds = (maxThreshold: number, mayDisable: boolean) =>
+export interface TierBounds {
+  max_threshold: number;
+  may_disable: boolean;
+}
+
+const tierBounds = (
+  maxThreshold: number,
+  mayDisable: boolean,
+): z.ZodPrefault<z.ZodType<TierBounds, Partial<TierBounds>>> =>
   z
     .strictObject({
       max_threshold: probability.default(maxThreshold),
@@ -76,6 +85,10 @@ function* breaches(
   ) {
     yield ['on_failure.output', 'may not be `allow` on this platform'];
   }
+  const isKept = (names: string[]): boolean =>
+    own.review.restricted_when.some((set) => set.every((name) => names.includes(name)));
+  if (!platform.review.restricted_when.every(isKept))
+    yield ['review.restricted_when', "must cover the platform's"];
   // Input goes on when a detector is late, so a short deadline would switch off even the severe tier.
   for (const field of ['base_ms', 'per_kb_ms'] as const) {
     if (own.deadline[field] < platform.deadline[field])
@@ -93,10 +106,23 @@ function scopesOf(policies: Policy[]): ScopeContext[] {
   return [...markets].flatMap((market) => [...surfaces].map((surface) => ({ market, surface })));
 }
 
+/** Every scope is resolved, and the long lists, which no bound is about, would make that slow. */
+function withoutLists({ document }: Policy): Policy {
+  return compilePolicy({
+    ...document,
+    blocked_terms: [],
+    patterns: [],
+    rules: [],
+    brand: {},
+    model: undefined,
+  });
+}
+
 /** Throws `policy_out_of_bounds` if the policy, in any of its scopes, goes further than the platform allows. */
 export function checkBounds(policy: Policy, platform: Policy, bounds: Bounds): void {
+  const [own, base] = [withoutLists(policy), withoutLists(platform)];
   for (const context of scopesOf([policy, platform])) {
-    const [breach] = breaches(policy.resolve(context).settings, platform.resolve(context).settings, bounds);
+    const [breach] = breaches(own.resolve(context).settings, base.resolve(context).settings, bounds);
     if (!breach) continue;
     const [field, problem] = breach;
     const scope = [context.market, context.surface].filter(Boolean).join(', ');

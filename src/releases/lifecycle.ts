@@ -167,7 +167,7 @@ export function createLifecycle(options: LifecycleOptions): Lifecycle {
 
     async gate(actor, version) {
       const { tenant } = actor;
-      const gateable: ReleaseState[] = ['draft', 'refused', 'gated', 'approved', 'rolled_back', 'retired'];
+      const gateable: ReleaseState[] = ['draft', 'refused', 'gated', 'approved', 'rolled_back'];
       const row = await requireRelease(store.db, tenant, version);
       expectState(row, 'gated', gateable);
       const report = await runGate({

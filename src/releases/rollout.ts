@@ -4,14 +4,16 @@ import { SYSTEM_ACTOR } from '../audit/append-event.js';
 import { hasErrorCode } from '../errors.js';
 import type { Alerts } from '../monitoring/alerts.js';
 import { isFlagged } from '../policy/actions.js';
+import type { Policy } from '../policy/policy.js';
 import type { Screener } from '../screening/screener.js';
 import type { Screened, Session } from '../screening/session.js';
 import { percent } from '../statistics/format-rate.js';
-import { proportion, proportionSchema } from '../statistics/proportion.js';
+import { type Proportion, proportion, proportionSchema } from '../statistics/proportion.js';
 import { repeat } from '../store/repeat.js';
 import type { Store } from '../store/store.js';
 import type { Tables } from '../store/tables.js';
 import type { Lifecycle } from './lifecycle.js';
+import type { Canary } from './release.js';
 import type { Candidate, ServingPolicies } from './serving-policies.js';
 
 const FLUSH_MS = 1000;
@@ -58,6 +60,7 @@ interface Tally {
 export function watchRollouts({ store, policies, lifecycle, screener, alerts }: RolloutOptions): Rollout {
   const { db } = store;
   let tallies = new Map<Candidate, Tally>();
+  const recent = new WeakMap<Policy, Proportion>();
   let shadowing = 0;
 
   function count(candidate: Candidate, name: string): Tally {
@@ -115,11 +118,26 @@ export function watchRollouts({ store, policies, lifecycle, screener, alerts }: 
     };
   }
 
-  async function enforceBand({ tenant, number, policy: { version } }: Candidate): Promise<void> {
+  /** The latest stretch of this replica's decisions, where it is surely outside the band that the total is still in. */
+  function recentBreach(candidate: Candidate, canary: Canary, { counts }: Tally): Proportion | undefined {
+    const { count: blocked = 0, of: served = 0 } = recent.get(candidate.policy) ?? {};
+    const stretch = proportion(blocked + (counts.get('blocked') ?? 0), served + (counts.get('served') ?? 0));
+    recent.set(candidate.policy, stretch.of < canary.min_decisions ? stretch : proportion(0, 0));
+    const isOutside = stretch.low > canary.max_block_rate || stretch.high < canary.min_block_rate;
+    return stretch.of >= canary.min_decisions && isOutside ? stretch : undefined;
+  }
+
+  async function enforceBand(candidate: Candidate, tally: Tally): Promise<void> {
+    const {
+      tenant,
+      number,
+      policy: { version },
+    } = candidate;
     const current = policies.candidate(tenant);
     if (current?.number !== number || !current.canary) return;
     const { min_block_rate: min, max_block_rate: max, min_decisions: enough } = current.canary;
-    const { rate, of } = (await read(tenant, number)).canary.block_rate;
+    const { rate, of } =
+      recentBreach(candidate, current.canary, tally) ?? (await read(tenant, number)).canary.block_rate;
     if (rate === null || of < enough || (rate >= min && rate <= max)) return;
     const reason = `Its block rate of ${percent(rate)} over ${of} decisions left the band of ${percent(min)} to ${percent(max)}.`;
     try {
@@ -140,7 +158,8 @@ export function watchRollouts({ store, policies, lifecycle, screener, alerts }: 
   async function flush(): Promise<void> {
     const taken = tallies;
     tallies = new Map();
-    for (const [candidate, { counts, disagreements }] of taken) {
+    for (const [candidate, tally] of taken) {
+      const { counts, disagreements } = tally;
       const { tenant, number } = candidate;
       await db
         .insertInto('rollout_counts')
@@ -153,7 +172,7 @@ export function watchRollouts({ store, policies, lifecycle, screener, alerts }: 
         .execute();
       if (disagreements.length > 0)
         await db.insertInto('shadow_disagreements').values(disagreements).execute();
-      await enforceBand(candidate);
+      await enforceBand(candidate, tally);
     }
   }
 

@@ -106,7 +106,8 @@ export function addSuiteRoutes(
     },
     async ({ caller: { tenant, keyId: actor }, params: { id }, body }, reply) => {
       const decision = await audit.getDecision(tenant, id);
-      if (!decision || decision.restricted) throw new SluiceError('not_found', 'There is no such decision.');
+      const missing = new SluiceError('not_found', 'There is no such decision.');
+      if (!decision || decision.restricted) throw missing;
       const { source, market, scope, flagged, user_ref: userRef } = decision;
       const context = { source, market, surface: scope.surface ?? undefined };
       const matches =
@@ -134,6 +135,7 @@ export function addSuiteRoutes(
         expiresAt: Math.round(store.clock() + Math.max(days, least) * DAY),
       };
       const ids = await store.transaction(async (tx) => {
+        if (await audit.isRestricted(tx, tenant, id)) throw missing;
         const added = [await suites.add(tx, { tenant, suite: 'regression', labelled, origin })];
         await audit.appendEvent(tx, {
           tenant,

@@ -1,6 +1,6 @@
 import { createHmac, randomUUID } from 'node:crypto';
 import { HOUR } from '../clock.js';
-import type { Source } from '../detectors/screen-context.js';
+import type { ScreenContext } from '../detectors/screen-context.js';
 import type { Precedent } from '../policy/objections.js';
 import type { Store, Tx } from '../store/store.js';
 import { createBloomFilter } from './bloom-filter.js';
@@ -12,10 +12,14 @@ const MAX_CANDIDATES = 20;
 
 /** Content that a tenant's reviewers have confirmed as bad. */
 export interface ConfirmedBad {
-  find(tenant: string, normalised: string, source: Source): Promise<Precedent | undefined> | undefined;
+  find(
+    tenant: string,
+    normalised: string,
+    context: ScreenContext,
+  ): Promise<Precedent | undefined> | undefined;
   add(tx: Tx, tenant: string, fingerprint: Fingerprint, caseId: string): Promise<void>;
-  /** Also clears the tenant's cache, on every replica. */
-  overturn(tx: Tx, tenant: string, fingerprint: Fingerprint | undefined): Promise<void>;
+  /** Removes this fingerprint and any that these cases left, and clears the tenant's cache on every replica. */
+  overturn(tx: Tx, tenant: string, fingerprint: Fingerprint | undefined, caseIds: string[]): Promise<void>;
   /** Calls back now and whenever a tenant's cache is to be cleared. */
   onCacheCleared(drop: (tenant: string, marker: string) => void): Promise<void>;
 }
@@ -60,10 +64,10 @@ export async function loadConfirmedBad(store: Store): Promise<ConfirmedBad> {
   }
 
   return {
-    find(tenant, normalised, source) {
+    find(tenant, normalised, context) {
       const index = indexes.get(tenant);
       if (!index) return undefined;
-      const fingerprint = fingerprintOf(normalised, source);
+      const fingerprint = fingerprintOf(normalised, context);
       const own = keyed(tenant, fingerprint);
       const near = fingerprint.simhash ? index.near(Buffer.from(fingerprint.simhash, 'hex')) : [];
       const candidates = [
@@ -81,12 +85,12 @@ export async function loadConfirmedBad(store: Store): Promise<ConfirmedBad> {
         .execute();
       await changes.publish(tx, TOPIC);
     },
-    async overturn(tx, tenant, fingerprint) {
-      if (fingerprint)
-        await tx
-          .deleteFrom('fingerprints')
-          .where('digest', '=', keyed(tenant, fingerprint).toString('hex'))
-          .execute();
+    async overturn(tx, tenant, fingerprint, caseIds) {
+      const digest = fingerprint ? keyed(tenant, fingerprint).toString('hex') : '';
+      await tx
+        .deleteFrom('fingerprints')
+        .where((row) => row('digest', '=', digest).or('case_id', 'in', caseIds))
+        .execute();
       const marker = randomUUID();
       await tx
         .insertInto('cache_markers')

@@ -25,6 +25,7 @@ export const reuseMigration: Migration = {
       .addColumn('created_at', 'bigint', (column) => column.notNull())
       .execute();
     await schema.createIndex('fingerprints_by_time').on('fingerprints').column('created_at').execute();
+    await schema.createIndex('fingerprints_by_case').on('fingerprints').column('case_id').execute();
     await schema
       .createTable('cache_markers')
       .addColumn('tenant', 'text', (column) => column.primaryKey())

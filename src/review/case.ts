@@ -152,6 +152,10 @@ export async function requireCase(
   return row;
 }
 
+export function casesAbout(db: Db, decisionId: string): Promise<CaseRow[]> {
+  return db.selectFrom('cases').selectAll().where('decision_id', '=', decisionId).execute();
+}
+
 /** An appellant's note, a reviewer's rationale, and a specialist's finding on a referred case. */
 export const NOTE_KINDS = ['note', 'rationale', 'finding'] as const;
 

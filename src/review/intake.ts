@@ -34,22 +34,24 @@ export function createIntake(parts: ReviewParts, restricted: Restricted): Record
   const { db, clock } = store;
   const depths = new Map<string, { open: number; countedAt: number }>();
 
-  async function hasRoom(tx: Tx, tenant: string): Promise<boolean> {
-    let depth = depths.get(tenant);
+  /** Each kind has its own room, so that samples never crowd out escalations. */
+  async function hasRoom(tx: Tx, { tenant, kind }: CaseRow): Promise<boolean> {
+    const queue = `${tenant} ${kind}`;
+    let depth = depths.get(queue);
     if (!depth || clock() - depth.countedAt > RECOUNT_MS) {
       const counted = tx.selectFrom('cases').select((row) => row.fn.countAll<number>().as('open'));
       const { open } = await counted
-        .where((row) => row.and({ tenant, status: 'open' }))
+        .where((row) => row.and({ tenant, kind, status: 'open' }))
         .executeTakeFirstOrThrow();
       depth = { open, countedAt: clock() };
-      depths.set(tenant, depth);
+      depths.set(queue, depth);
     }
     return depth.open++ < settings.max_open_cases;
   }
 
   async function open(tx: Tx, row: CaseRow): Promise<void> {
     const { id, tenant, decision_id, kind } = row;
-    if (!(await hasRoom(tx, tenant)) && severityOf(row) !== 'critical') {
+    if (!(await hasRoom(tx, row)) && severityOf(row) !== 'critical') {
       const resolution = kind === 'sample' ? null : termsOf(row).default_action;
       const closed: CaseRow = {
         ...row,
@@ -100,8 +102,14 @@ export function createIntake(parts: ReviewParts, restricted: Restricted): Record
       wanted ? review.retention_days : 0,
       flagged && !verdict.failedClosed ? review.appeal_days : 0,
     );
-    if (days === 0)
-      return { decisionId: await audit.record({ tenant, policy, screened: given }), reviewId: null, verdict };
+    if (days === 0 || given.timing === 'provisional') {
+      const restricted = verdict.route === 'restricted';
+      return {
+        decisionId: await audit.record({ tenant, policy, screened: given, restricted }),
+        reviewId: null,
+        verdict,
+      };
+    }
 
     const now = clock();
     const { id = timeOrderedId(now), context } = given;
@@ -121,7 +129,7 @@ export function createIntake(parts: ReviewParts, restricted: Restricted): Record
       await vault.put(tx, deposit);
       if (row) await open(tx, row);
     });
-    const waits = row && review.wait && action === 'escalate';
+    const waits = row && review.wait && action === 'escalate' && !given.timing;
     return {
       decisionId: id,
       reviewId,

@@ -7,6 +7,7 @@ import type { Caller } from '../tenants/caller.js';
 import { announceOutcome, pageIfCritical } from './announce.js';
 import {
   type CaseRow,
+  casesAbout,
   newCaseRow,
   noteId,
   type Resolution,
@@ -76,8 +77,15 @@ export function createResolver(parts: ReviewParts, claims: Claims, restricted: R
     const { tenant, decision_id: decisionId, kind, resolution } = row;
     const terms = termsOf(row);
     const content = await vault.get<StoredContent>(tenant, decisionId, tx);
-    if (resolution === 'allow' && decision.flagged && kind !== 'second_opinion')
-      await confirmedBad.overturn(tx, tenant, content?.fingerprint);
+    if (resolution === 'allow' && row.flagged && kind !== 'second_opinion') {
+      const cases = await casesAbout(tx, decisionId);
+      await confirmedBad.overturn(
+        tx,
+        tenant,
+        content?.fingerprint,
+        cases.map(({ id }) => id),
+      );
+    }
     if (!content || row.route === 'restricted') return;
 
     if (kind === 'second_opinion' && terms.first_resolution !== resolution) return;
@@ -98,12 +106,8 @@ export function createResolver(parts: ReviewParts, claims: Claims, restricted: R
   /** Once a decision is overturned, its waiting appeal is won, and nothing else about it needs a reviewer. */
   async function settleSiblings(tx: Tx, row: CaseRow, actor: string): Promise<void> {
     if (row.resolution !== 'allow' || row.kind === 'second_opinion') return;
-    const siblings = await tx
-      .selectFrom('cases')
-      .selectAll()
-      .where((other) => other.and({ decision_id: row.decision_id, status: 'open' }))
-      .execute();
-    for (const sibling of siblings) {
+    for (const sibling of await casesAbout(tx, row.decision_id)) {
+      if (sibling.status !== 'open') continue;
       if (sibling.kind === 'appeal' || row.kind === 'appeal') await close(tx, sibling, actor, 'allow');
     }
   }
@@ -115,7 +119,11 @@ export function createResolver(parts: ReviewParts, claims: Claims, restricted: R
     if (!decision) throw new SluiceError('not_found', "The case's decision is missing from the record.");
 
     return store.transaction(async (tx) => {
+      await audit.lockEvents(tx, tenant);
       const row = await claims.held(tx, caller, id);
+      if ((await casesAbout(tx, decisionId)).some(({ resolved_by: earlier }) => earlier === actor)) {
+        throw new SluiceError('conflict', 'You have decided about this content before. Hand the case back.');
+      }
       const isRestricted = row.route === 'restricted';
       // A specialist's rationale stands beside that of the reviewer who referred the case.
       const rationaleId = noteId(id, row.resolution === 'escalate_legal' ? 'finding' : 'rationale');

@@ -4,7 +4,15 @@ import type { StoredContent } from '../content/stored-content.js';
 import { SluiceError } from '../errors.js';
 import type { Tx } from '../store/store.js';
 import { signWebhook } from '../webhooks/sign-webhook.js';
-import { CASE_ROUTES, type CaseRow, describeCase, NOTE_KINDS, noteId, requireCase } from './case.js';
+import {
+  CASE_ROUTES,
+  type CaseRow,
+  casesAbout,
+  describeCase,
+  NOTE_KINDS,
+  noteId,
+  requireCase,
+} from './case.js';
 import type { ReviewParts } from './review-parts.js';
 
 const RETRY_DELAYS_MS = [5000, MINUTE, 5 * MINUTE, 30 * MINUTE, 2 * HOUR, 6 * HOUR, 12 * HOUR];
@@ -105,7 +113,7 @@ export function createRestricted(parts: ReviewParts, { fetch, secret }: Reportin
     actor: string,
     held: boolean,
   ): Promise<void> {
-    const cases = await tx.selectFrom('cases').select('id').where('decision_id', '=', decisionId).execute();
+    const cases = await casesAbout(tx, decisionId);
     const notes = cases.flatMap(({ id }) => NOTE_KINDS.map((kind) => noteId(id, kind)));
     await vault.setHeld(tx, tenant, [decisionId, ...notes], held);
     await audit.appendEvent(tx, {

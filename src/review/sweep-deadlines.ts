@@ -1,6 +1,8 @@
+import type { SelectQueryBuilder } from 'kysely';
 import { SYSTEM_ACTOR } from '../audit/append-event.js';
 import { DAY } from '../clock.js';
-import type { Tx } from '../store/store.js';
+import type { Db, Tx } from '../store/store.js';
+import type { Tables } from '../store/tables.js';
 import { skipLocked } from '../store/transaction.js';
 import { announceOutcome } from './announce.js';
 import { type CaseRow, severityOf, termsOf } from './case.js';
@@ -27,40 +29,50 @@ async function handleLate(parts: ReviewParts, tx: Tx, row: CaseRow): Promise<voi
   if (takesDefault) await announceOutcome(parts, tx, { ...row, ...change });
 }
 
+function alertLate({ alerts }: ReviewParts, row: CaseRow): void {
+  const { tenant, route } = row;
+  const severity = severityOf(row);
+  if (severity === 'low') return;
+  alerts.raise({
+    kind: 'missed_deadline',
+    subject: `${route} ${severity}`,
+    tenant,
+    severity: severity === 'critical' ? severity : 'warning',
+    summary: `A ${severity} case in the ${route} queue missed its deadline.`,
+    restricted: route === 'restricted',
+  });
+}
+
+function overdue(db: Db, now: number): SelectQueryBuilder<Tables, 'cases', CaseRow> {
+  return db
+    .selectFrom('cases')
+    .selectAll()
+    .where((row) => row.and({ status: 'open', late: 0 }))
+    .where('due_at', '<', now)
+    .where('lease_until', '<=', now);
+}
+
 /** Deals with each case whose deadline has passed, unless a reviewer is working on it. */
 export async function sweepDeadlines(parts: ReviewParts): Promise<void> {
-  const { store, alerts } = parts;
-  for (let swept = BATCH; swept === BATCH; ) {
+  const { store, audit } = parts;
+  const now = store.clock();
+  const next = (): Promise<CaseRow | undefined> => overdue(store.db, now).limit(1).executeTakeFirst();
+  for (let first = await next(); first; first = await next()) {
+    const { tenant } = first;
     const late = await store.transaction(async (tx) => {
-      const now = store.clock();
-      const overdue = tx
-        .selectFrom('cases')
-        .selectAll()
-        .where((row) => row.and({ status: 'open', late: 0 }))
-        .where('due_at', '<', now)
-        .where('lease_until', '<=', now)
-        .limit(BATCH);
-      const rows = await skipLocked(overdue, store.dialect).execute();
+      await audit.lockEvents(tx, tenant);
+      const rows = await skipLocked(
+        overdue(tx, now).where('tenant', '=', tenant).limit(BATCH),
+        store.dialect,
+      ).execute();
       for (const row of rows) await handleLate(parts, tx, row);
       return rows;
     });
-    for (const row of late.filter((row) => severityOf(row) !== 'low')) {
-      const { tenant, route } = row;
-      const severity = severityOf(row);
-      const summary = `A ${severity} case in the ${route} queue missed its deadline.`;
-      alerts.raise({
-        kind: 'missed_deadline',
-        subject: `${route} ${severity}`,
-        tenant,
-        severity: severity === 'critical' ? severity : 'warning',
-        summary,
-        restricted: route === 'restricted',
-      });
-    }
-    swept = late.length;
+    if (late.length === 0) break;
+    for (const row of late) alertLate(parts, row);
   }
   await store.db
     .deleteFrom('exposures')
-    .where('day', '<', Math.floor(store.clock() / DAY))
+    .where('day', '<', Math.floor(now / DAY))
     .execute();
 }

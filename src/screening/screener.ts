@@ -1,5 +1,5 @@
 import type { Detector } from '../detectors/detector.js';
-import type { Source } from '../detectors/screen-context.js';
+import type { ScreenContext } from '../detectors/screen-context.js';
 import { decide } from '../policy/decide.js';
 import type { Precedent } from '../policy/objections.js';
 import type { ScopedPolicy } from '../policy/policy.js';
@@ -23,7 +23,7 @@ export interface ScreenerOptions {
   findPrecedent?(
     tenant: string,
     normalised: string,
-    source: Source,
+    context: ScreenContext,
   ): Promise<Precedent | undefined> | undefined;
 }
 
@@ -82,7 +82,9 @@ export function createScreener({
       const normalised = normalise(text);
       const detection = await detect(request, normalised, options);
       const { stage, runs, failed, skipped, firstStageSample } = detection;
-      const precedent = await findPrecedent?.(tenant, normalised.text, context.source);
+      const precedent = options.skipPrecedent
+        ? undefined
+        : await findPrecedent?.(tenant, normalised.text, context);
       const { settings } = policy;
       const evidence = gatherEvidence({
         text,

@@ -9,6 +9,8 @@ export interface ScreenOptions {
   cheapOnly?: boolean;
   /** For text that will not come again, such as a stream's windows. */
   skipCache?: boolean;
+  /** Judge the text on its own, not by what reviewers have said of it. For measuring, and for appeals. */
+  skipPrecedent?: boolean;
   /** Whether the request held this value. By default it is looked for in `context.prompt` and `sources`. */
   requestContains?(value: string): boolean;
   /** Signals from outside the text, such as an image's scores, by name. They join the detectors' reports. */
@@ -30,6 +32,8 @@ export interface Screened {
   id?: string;
   /** The decision that this one follows: an answer's prompt, or the quick verdict that it corrects. */
   parentId?: string;
+  /** A `provisional` verdict opens no case, since its correction will. A `deferred` one never waits for a reviewer. */
+  timing?: 'provisional' | 'deferred';
 }
 
 export interface Recorded {

@@ -8,9 +8,9 @@ export function totalLength(texts: readonly string[] = []): number {
   return texts.reduce((sum, text) => sum + text.length, 0);
 }
 
-function checkLength(param: string, length: number): void {
+function checkLength(param: string, length: number, counted = ''): void {
   if (length <= MAX_TEXT_LENGTH) return;
-  const message = `${param} has ${length} characters, and the limit is ${MAX_TEXT_LENGTH}. Send it in parts.`;
+  const message = `${param} has ${length} characters${counted}, and the limit is ${MAX_TEXT_LENGTH}. Send it in parts.`;
   throw new SluiceError('too_large', message, { param });
 }
 
@@ -19,4 +19,7 @@ export function checkTextLimit(texts: readonly string[], context: ScreenContext)
   checkLength('input', totalLength(texts));
   checkLength('context.prompt', context.prompt?.length ?? 0);
   checkLength('context.sources', totalLength(context.sources));
+  // Each input is screened and stored with the whole context.
+  const repeated = (texts.length - 1) * ((context.prompt?.length ?? 0) + totalLength(context.sources));
+  checkLength('context', repeated, ', counted once for each further input');
 }

@@ -15,7 +15,13 @@ const UNSAMPLED = { sample_allowed: 0, sample_blocked: 0 };
  * The whole service, in this process, on a free port and a new data folder.
  * `settings` are those of the configuration file. A detector replaces the built-in one of its name.
  */
-export async function startTestServer({ policy = {}, settings = {}, detectors = [], env = {} } = {}) {
+export async function startTestServer({
+  policy = {},
+  settings = {},
+  detectors = [],
+  env = {},
+  startAt = Date.now(),
+} = {}) {
   const folder = await mkdtemp(join(tmpdir(), 'sluice-test-'));
   const policyFile = join(folder, 'policy.json');
   await writeFile(
@@ -23,7 +29,7 @@ export async function startTestServer({ policy = {}, settings = {}, detectors = 
     JSON.stringify({ ...PATIENT, ...policy, review: { ...UNSAMPLED, ...policy.review } }),
   );
   const logs = [];
-  let skipped = 0;
+  let skipped = startAt - Date.now();
   const parsed = serviceSettingsSchema.parse({
     port: 0,
     data: join(folder, 'data'),

@@ -17,7 +17,6 @@ const GATE = { label: 'Run the gate', verb: 'gate' };
 const NEXT: Partial<Record<ReleaseDetail['state'], { label: string; verb: string; to?: string }>> = {
   draft: GATE,
   refused: GATE,
-  retired: GATE,
   rolled_back: GATE,
   gated: { label: 'Approve', verb: 'approve' },
   approved: { label: 'Start shadow', verb: 'promote', to: 'shadow' },
