@@ -3,7 +3,7 @@ export type Wire = Record<string, unknown>;
 
 /** Fields whose values name or seal something. Changing one would break the protocol. */
 const OPAQUE_KEY =
-  /^(?:id|type|role|status|object|model|phase|media_type|ttl|service_tier|system_fingerprint|redactedData|\w*[eE]ncrypted\w+|\w*[sS]ignature|\w+(?:_id|Id))$/;
+  /^(?:id|type|role|status|object|model|phase|media_type|ttl|service_tier|system_fingerprint|redactedData|\w{0,40}[eE]ncrypted\w{1,40}|\w*[sS]ignature|\w+(?:_id|Id))$/;
 
 export function isWire(value: unknown): value is Wire {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -52,12 +52,16 @@ export function fieldOf(holder: Wire, key: string): TextField {
   };
 }
 
-/** Every string under `value` that a person or a model could read as words. */
-export function* textFieldsOf(value: unknown): Generator<TextField> {
+/**
+ * Every string under `value` that a person or a model could read as words. The keys of a tool's `input` are the
+ * tool's own, so an `account_id` there is text like any other.
+ */
+export function* textFieldsOf(value: unknown, isToolInput = false): Generator<TextField> {
   if (typeof value !== 'object' || value === null) return;
   for (const [key, inner] of Object.entries(value)) {
-    if (typeof inner !== 'string') yield* textFieldsOf(inner);
-    else if (inner && (!OPAQUE_KEY.test(key) || /\s/.test(inner))) yield fieldOf(value as Wire, key);
+    if (typeof inner !== 'string') yield* textFieldsOf(inner, isToolInput || key === 'input');
+    else if (inner && (isToolInput || !OPAQUE_KEY.test(key) || /\s/.test(inner)))
+      yield fieldOf(value as Wire, key);
   }
 }
 

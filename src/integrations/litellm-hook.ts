@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { unsettledFrom } from '../detectors/unsettled-tail.js';
 import { chatFormat } from '../gateway/formats/chat/chat-format.js';
 import { firstCurrentTurn, type RequestParts, type TextSlot } from '../gateway/request/request-parts.js';
-import { asText, asWire, asWires, type Wire } from '../gateway/wire.js';
+import { asText, asWire, asWires, isWire, type Wire } from '../gateway/wire.js';
 import { checkAnswer, checkRequest, type HookCall } from './hook-call.js';
 
 const objects = z.array(z.looseObject({})).nullish();
@@ -86,6 +86,11 @@ async function onRequest(call: HookCall, body: LiteLlmRequest): Promise<LiteLlmR
   return replyFor(decisionId, refusal ?? unchangeable, before, texts);
 }
 
+function inputOf(call: Wire): string {
+  const { arguments: json, input } = asWire(call.function ?? call.custom);
+  return isWire(json) ? JSON.stringify(json) : asText(json ?? input);
+}
+
 async function onResponse(call: HookCall, body: LiteLlmRequest): Promise<LiteLlmReply> {
   const before = body.texts ?? [];
   const messages: Wire[] = [...before.map((content) => ({ content })), { tool_calls: body.tool_calls }];
@@ -95,8 +100,7 @@ async function onResponse(call: HookCall, body: LiteLlmRequest): Promise<LiteLlm
     reply: { choices: messages.map((message) => ({ message })) },
   });
   const after = asWires(cleared.choices).map(({ message }) => asWire(message));
-  const inputsOf = (calls: unknown): string =>
-    JSON.stringify(asWires(calls).map((each) => asWire(each.function).arguments || ''));
+  const inputsOf = (calls: unknown): string => JSON.stringify(asWires(calls).map(inputOf));
   const unchangeable =
     inputsOf(after.at(-1)?.tool_calls) === inputsOf(body.tool_calls) ? undefined : CANNOT_CHANGE;
   const texts = before.map((_text, index) => asText(after[index]?.content));

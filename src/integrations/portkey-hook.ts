@@ -65,7 +65,11 @@ async function beforeRequest(
 ): Promise<PortkeyReply> {
   const json = request.json ?? {};
   const before = JSON.stringify(json);
+  const { text } = request;
   const outcome = await checkRequest(call, readRequest(format, json, request));
+  // Portkey takes changes to the body alone, so it would send its own text as it was.
+  if (request.text !== text)
+    return replyFor({ ...outcome, refusal: call.session.policy.settings.safe_message });
   return replyFor(outcome, JSON.stringify(json) === before ? undefined : { request: { json } });
 }
 

@@ -62,7 +62,7 @@ export function createAnswerChecks(session: Session, asked: Asked, signal?: Abor
   const guarded = answers.prompt_leak === 'allow' ? [] : asked.systemTexts;
   const leaks = createPromptLeakFinder(guarded, answers.prompt_leak_words);
   const links =
-    answers.data_links === 'allow' ? undefined : createDataLinkFinder(asked.texts, answers.allowed_hosts);
+    answers.data_links === 'allow' ? undefined : createDataLinkFinder(asked, answers.allowed_hosts);
 
   async function screen(
     text: string,

@@ -18,7 +18,7 @@ export const UNCONFIRMED = {
   reason: 'This action needs to be confirmed, because it follows content from an untrusted source.',
 } as const;
 
-export type ChoiceEvent = Exclude<AnswerEvent, { type: 'frame' | 'end' }>;
+export type ChoiceEvent = Exclude<AnswerEvent, { type: 'frame' | 'extension' | 'end' }>;
 
 /** Gates the parts of one choice. Throws `Withheld`. */
 export interface ChoiceGate {

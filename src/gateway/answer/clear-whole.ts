@@ -7,6 +7,10 @@ import { moved } from './answer-record.js';
 import type { ToolCall } from './events.js';
 import { type GateParts, Withheld } from './text-gate.js';
 
+/** Anything longer is a file, which a check of text cannot clear. */
+const MAX_EXTENSION_LENGTH = 200_000;
+const LABEL = /^[\w.-]{1,40}$/;
+
 async function settle({ record }: GateParts, given: Verdict, text: string): Promise<Verdict> {
   Object.assign(record.addPassage(), { text, findings: given.result.findings, redactions: given.redactions });
   const verdict = await record.count(given, text);
@@ -41,16 +45,27 @@ export async function clearValue(parts: GateParts, value: Wire, unscreened?: str
   const joined = fields.map(({ text }) => text).join('\n');
   const { redactions } = await settle(parts, await parts.checks.check(joined, options), joined);
   let offset = 0;
+  let first = 0;
   for (const { text, write } of fields) {
-    const own = moved(
-      redactions.filter(({ start, end }) => end > offset && start < offset + text.length),
-      -offset,
-    );
+    while ((redactions[first]?.end ?? Infinity) <= offset) first++;
+    let after = first;
+    while ((redactions[after]?.start ?? Infinity) < offset + text.length) after++;
+    const own = moved(redactions.slice(first, after), -offset);
     const spans = own.map((span) => ({ ...span, start: Math.max(span.start, 0) }));
     write(parts.editor.edit(text, spans, looksLikeJson(text)));
     offset += text.length + 1;
   }
   return copy;
+}
+
+/** Nothing says what an edit to a provider's own field would break, so it passes as it is or not at all. */
+export async function isClearExtension({ checks }: GateParts, frame: Wire): Promise<boolean> {
+  const texts = Array.from(textFieldsOf(frame), ({ text }) => text);
+  const joined = texts.join('\n');
+  if (joined.length > MAX_EXTENSION_LENGTH) return false;
+  const cheapOnly = texts.every((text) => LABEL.test(text));
+  const { result, redactions } = await checks.check(joined, { cheapOnly });
+  return !result.flagged && redactions.length === 0;
 }
 
 /** The alternatives in log probabilities are text that the answer lacks. They pass only if no rule objects. */

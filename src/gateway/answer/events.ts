@@ -35,6 +35,8 @@ export type AnswerEvent =
   /** The part has probably ended, in a format that does not say so. */
   | { type: 'text-pause'; part: Part }
   | { type: 'choice-end'; choice: number }
+  /** A frame with a provider's own field that carries text. A later one with the same `id` replaces it. */
+  | { type: 'extension'; id: string; frame: Wire }
   /** The upstream's terminator. */
   | { type: 'end' };
 

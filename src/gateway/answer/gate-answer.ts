@@ -1,12 +1,16 @@
 import { SluiceError } from '../../errors.js';
 import type { Recorded, Session } from '../../screening/session.js';
 import { MAX_TEXT_LENGTH } from '../../screening/text-limit.js';
+import type { Wire } from '../wire.js';
 import { type Asked, createAnswerChecks } from './answer-checks.js';
 import { createAnswerEditor } from './answer-editor.js';
 import { createAnswerRecord } from './answer-record.js';
 import { type ChoiceEvent, type ChoiceGate, createChoiceGate, UNCONFIRMED } from './choice-gate.js';
+import { isClearExtension } from './clear-whole.js';
 import type { AnswerEvent, ClearedEvent, Notice, ToolCall } from './events.js';
 import { Withheld } from './text-gate.js';
+
+const MAX_EXTENSIONS = 512;
 
 export interface GateOptions {
   session: Session;
@@ -43,6 +47,7 @@ export async function* gateAnswer(
   const gates = new Map<number, ChoiceGate>();
   const blocked = new Map<number, string>();
   const over = new Set<number>();
+  const extensions = new Map<string, Wire>();
   let length = 0;
 
   async function* take(event: ChoiceEvent): AsyncGenerator<ClearedEvent> {
@@ -71,7 +76,9 @@ export async function* gateAnswer(
   async function* passText(): AsyncGenerator<ClearedEvent> {
     for await (const event of events) {
       if (event.type === 'frame') yield event;
-      else if (event.type !== 'end') yield* take(event);
+      else if (event.type === 'extension') {
+        if (extensions.size < MAX_EXTENSIONS) extensions.set(event.id, event.frame);
+      } else if (event.type !== 'end') yield* take(event);
       else {
         for (const choice of gates.keys()) yield* take({ type: 'choice-end', choice });
         return;
@@ -95,7 +102,13 @@ export async function* gateAnswer(
   try {
     yield* passText();
     const confirmations = await withholdUnconfirmed();
-    const notice = noticeOf(await record.close());
+    const recorded = await record.close();
+    const notice = noticeOf(recorded);
+    // A provider's own field may repeat, in any form, what was masked or withheld.
+    const isUnchanged = blocked.size === 0 && recorded.verdict.redactions.length === 0;
+    for (const frame of isUnchanged ? extensions.values() : []) {
+      if (await isClearExtension(parts, frame)) yield { type: 'frame', frame };
+    }
     if (notice && confirmations.length > 0) notice.confirmations = confirmations;
     for (const [choice, { calls }] of gates) {
       for (const call of blocked.has(choice) ? [] : calls) yield { type: 'tool-call', choice, call };

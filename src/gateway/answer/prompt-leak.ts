@@ -1,5 +1,5 @@
 import type { Span } from '../../text/span.js';
-import { phrasesOf, wordsOf } from './words.js';
+import { countWords, phrasesOf, wordsOf } from './words.js';
 
 const PHRASE_WORDS = 4;
 /** A shorter prompt is a stock phrase, which an answer may well contain. */
@@ -13,9 +13,9 @@ export interface PromptLeakFinder {
 
 /** Finds word-for-word runs of the system prompt, whatever their case and punctuation. */
 export function createPromptLeakFinder(systemTexts: readonly string[], leakWords: number): PromptLeakFinder {
-  const prompts = systemTexts.map(wordsOf).filter(({ length }) => length >= SHORTEST_PROMPT_WORDS);
+  const prompts = systemTexts.map(wordsOf).filter((words) => countWords(words) >= SHORTEST_PROMPT_WORDS);
   const phrases = new Set(prompts.flatMap((words) => phrasesOf(words, PHRASE_WORDS)));
-  const longest = prompts.reduce((most, { length }) => Math.max(most, length), 0);
+  const longest = prompts.reduce((most, words) => Math.max(most, countWords(words)), 0);
   const needed = Math.min(leakWords, longest);
 
   function quotations(text: string): (Span & { words: number; isOpen: boolean })[] {
@@ -34,7 +34,7 @@ export function createPromptLeakFinder(systemTexts: readonly string[], leakWords
     return runs.map(({ first, last }) => ({
       start: words[first]?.start ?? 0,
       end: words[last]?.end ?? 0,
-      words: last - first + 1,
+      words: countWords(words.slice(first, last + 1)),
       isOpen: last >= lastWhole,
     }));
   }

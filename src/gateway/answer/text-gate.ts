@@ -95,7 +95,9 @@ export function createTextGate(
     const from = released - base;
     let settled = isFinal ? window.length : checks.unsettledFrom(window);
     if (settled <= from) return;
-    if (window.slice(from).trim().length > 1) isJson ??= looksLikeJson(window.slice(from));
+    // Indented JSON has had its first bracket released by the time that it can be told from prose.
+    const ownText = window.slice(Math.max(-base, 0));
+    if (ownText.trim().length > 1) isJson ??= looksLikeJson(ownText);
 
     const given = await judge(window);
     if (!isFinal && restsOnCutWord(given, window.length)) return;

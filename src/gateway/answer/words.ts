@@ -1,8 +1,12 @@
 import type { Span } from '../../text/span.js';
 
-/** In scripts without spaces, each character counts as a word. */
+/** In scripts without spaces, each character is matched on its own. */
 const WORD =
   /[\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff]|(?:(?![\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff])[\p{L}\p{N}\p{M}]){1,200}/gu;
+
+const HAN = /^[\u3400-\u9fff]$/;
+const KANA_OR_THAI = /^[\u0e00-\u0eff\u3040-\u30ff]$/;
+const CHARACTERS_PER_WORD = { han: 2, kanaOrThai: 4 };
 
 export interface Word extends Span {
   text: string;
@@ -15,6 +19,14 @@ export function wordsOf(text: string): Word[] {
     start: index,
     end: index + word.length,
   }));
+}
+
+/** About how many words a reader would count, so that a limit means the same in every script. */
+export function countWords(words: readonly Word[]): number {
+  return words.reduce((count, { text }) => {
+    if (HAN.test(text)) return count + 1 / CHARACTERS_PER_WORD.han;
+    return count + (KANA_OR_THAI.test(text) ? 1 / CHARACTERS_PER_WORD.kanaOrThai : 1);
+  }, 0);
 }
 
 /** Each run of `length` words, in order. */

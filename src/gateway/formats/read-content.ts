@@ -42,6 +42,14 @@ function asRetrieved(origin: Origin): Origin {
   return origin.provenance === 'tool' ? origin : { ...origin, provenance: 'retrieved' };
 }
 
+/** It was never restored, and the provider refuses it if anyone has changed it. Other servers read it as text. */
+function isSignedReasoning({ type, signature }: Wire, { provenance }: Origin): boolean {
+  return (
+    provenance === 'assistant' &&
+    (type === 'redacted_thinking' || (type === 'thinking' && Boolean(signature)))
+  );
+}
+
 function base64Url(data: unknown, mediaType: unknown = ''): string {
   const text = asText(data);
   return !text || text.startsWith('data:') ? text : `data:${asText(mediaType)};base64,${text}`;
@@ -137,8 +145,7 @@ export function createContentReader(): ContentReader {
     else if (type === 'tool_result') content(part, 'content', { ...origin, provenance: 'tool' });
     else if (type.endsWith('tool_use')) json(part, 'input', origin);
     else if (type.endsWith('_tool_result')) strings(part, { ...origin, provenance: 'tool' });
-    // Signed reasoning was never restored, and the provider refuses it if anyone has changed it.
-    else if (type !== 'thinking' && type !== 'redacted_thinking') strings(part, origin);
+    else if (!isSignedReasoning(part, origin)) strings(part, origin);
   }
 
   function content(holder: Wire, key: string, origin: Origin): void {

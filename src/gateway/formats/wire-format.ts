@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { MAX_NESTING, nestsTooDeep } from '../../documents/nesting.js';
 import { SluiceError } from '../../errors.js';
 import type { PolicySettings } from '../../policy/policy-schema.js';
 import type { AnswerEvent, ClearedEvent } from '../answer/events.js';
@@ -58,8 +59,23 @@ export function parsePayload(data: string): Wire {
   const payload = parseJson(data);
   if (!isWire(payload))
     throw new SluiceError('upstream_failed', 'The upstream sent something that is not a JSON object.');
+  if (nestsTooDeep(payload))
+    throw new SluiceError('upstream_failed', `The upstream's reply nests deeper than ${MAX_NESTING} levels.`);
   if (payload.error) throw new UpstreamError(payload.error);
   return payload;
+}
+
+/** The fields of `given` that `kept` lacks, each in the frame that would put it back in its `place`. */
+export function* extensionsOf(
+  place: string,
+  given: Wire,
+  kept: Wire,
+  frameOf: (fields: Wire) => Wire,
+): Generator<AnswerEvent> {
+  for (const [key, value] of Object.entries(given)) {
+    if (!Object.hasOwn(kept, key))
+      yield { type: 'extension', id: `${place}.${key}`, frame: frameOf({ [key]: value }) };
+  }
 }
 
 export function requireList(body: Wire, key: string): void {

@@ -17,7 +17,10 @@ export function describeAsked(
   const retrieved = from('retrieved').flatMap(({ text }) => text);
   // Where the model saw its sources masked, its answer has to be compared with the masked ones.
   const isMasked = from('retrieved').some(({ text, original }) => text !== original);
-  const sources = context.sources && !isMasked ? context.sources : retrieved;
+  // An answer about a PDF rests on pages that nothing here has read, and not on the file's name.
+  const isPartlyRead = !context.sources && media.some(({ provenance }) => provenance === 'retrieved');
+  const known = context.sources && !isMasked ? context.sources : retrieved;
+  const sources = isPartlyRead ? [] : known;
   return {
     context: { ...context, prompt: prompt.join('\n'), sources: sources.length > 0 ? sources : undefined },
     systemTexts: from('system').map(({ text }) => text),

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { SluiceError } from '../../../errors.js';
 import type { RequestParts } from '../../request/request-parts.js';
-import { asWire, asWires, type Wire } from '../../wire.js';
+import { asWire, asWires, isWire, type Wire } from '../../wire.js';
 import { addPreambleMessage, contentSchema, createContentReader, originOf } from '../read-content.js';
 import type { WireFormat } from '../wire-format.js';
 import { createChatReader, DONE, readWholeChat } from './chat-reader.js';
@@ -19,10 +19,13 @@ function readRequest(body: Wire): RequestParts {
     for (const key of ['refusal', 'reasoning', 'reasoning_content']) reader.text(message, key, origin);
     reader.strings(message.annotations, origin);
     for (const call of [...asWires(message.tool_calls), { function: message.function_call }] as Wire[]) {
-      reader.text(asWire(call.function), 'arguments', origin, { isJson: true });
+      const called = asWire(call.function);
+      // Some servers take the arguments parsed.
+      if (isWire(called.arguments)) reader.json(called, 'arguments', origin);
+      else reader.text(called, 'arguments', origin, { isJson: true });
       reader.text(asWire(call.custom), 'input', origin);
       // The SDK's helpers add a parsed copy, which would carry the values that were just masked.
-      delete asWire(call.function).parsed_arguments;
+      delete called.parsed_arguments;
     }
     delete message.parsed;
   }

@@ -1,6 +1,6 @@
 import type { AnswerEvent, Part, ToolCall } from '../../answer/events.js';
 import { asIndex, asText, asWire, asWires, isWire, textless, type Wire, without } from '../../wire.js';
-import { parsePayload, requireList } from '../wire-format.js';
+import { extensionsOf, parsePayload, requireList } from '../wire-format.js';
 
 export const DONE = '[DONE]';
 
@@ -12,10 +12,14 @@ const TEXT_FIELDS = {
   refusal: 'refusal',
 } as const;
 
+/** What is read on its own, and the media that nothing here screens. */
+const NOT_EXTENSIONS = [...Object.keys(TEXT_FIELDS), 'annotations', 'audio', 'images'];
+
 interface Choice {
   calls: ToolCall[];
   callsByIndex: Map<unknown, ToolCall>;
   thinking: Map<string, Part>;
+  sealed: Wire[];
 }
 
 function partOf(choice: number, field: keyof typeof TEXT_FIELDS): Part {
@@ -80,20 +84,48 @@ function* endChoice(index: number, { calls, callsByIndex }: Choice): Generator<A
   yield { type: 'choice-end', choice: index };
 }
 
+function* readFrames(index: number, wire: Wire, delta: Wire): Generator<AnswerEvent> {
+  const isWhole = !wire.delta;
+  // vLLM's token ids spell the text out.
+  const given = without(wire, 'delta', 'message', 'logprobs');
+  const fields = textless(without(given, 'token_ids'), 'finish_reason');
+  const message = textless(delta);
+  yield { type: 'frame', frame: { index, fields, message } };
+  const own = isWhole ? given : without(given, 'token_ids');
+  yield* extensionsOf(`${index}`, own, fields, (extension) => ({ index, fields: extension }));
+  // A delta holds fragments, and only their provider knows how to join those of its own fields.
+  if (!isWhole) return;
+  const unread = without(delta, ...NOT_EXTENSIONS);
+  yield* extensionsOf(`${index}.message`, unread, message, (extension) => ({ index, extension }));
+}
+
+/** OpenRouter's encrypted reasoning, without which some models refuse the next step of a tool loop. */
+function* readSealed(index: number, { sealed }: Choice, delta: Wire): Generator<AnswerEvent> {
+  for (const detail of asWires(delta.reasoning_details)) {
+    if (detail.type !== 'reasoning.encrypted') continue;
+    sealed.push(textless(detail, 'data', 'format'));
+    yield { type: 'frame', frame: { index, extension: { reasoning_details: sealed } } };
+  }
+}
+
 function* readPayload(choices: Map<number, Choice>, payload: Wire): Generator<AnswerEvent> {
   const given = asWires(payload.choices);
-  const envelope = textless(without(payload, 'choices', 'usage', 'object'), 'id', 'model');
+  const outer = without(payload, 'choices', 'usage', 'object', 'obfuscation');
+  const envelope = textless(outer, 'id', 'model');
   yield { type: 'frame', frame: { envelope, usage: payload.usage, isUsageApart: given.length === 0 } };
+  yield* extensionsOf('reply', outer, envelope, (own) => ({ envelope: own }));
   for (const [place, wire] of given.entries()) {
     const index = asIndex(wire.index, place);
-    const choice = choices.get(index) ?? { calls: [], callsByIndex: new Map(), thinking: new Map() };
+    const choice = choices.get(index) ?? {
+      calls: [],
+      callsByIndex: new Map(),
+      thinking: new Map(),
+      sealed: [],
+    };
     choices.set(index, choice);
     const delta = asWire(wire.delta ?? wire.message);
-    const fields = textless(without(wire, 'delta', 'message', 'logprobs'), 'finish_reason');
-    yield {
-      type: 'frame',
-      frame: { index, fields, message: textless(without(delta, 'tool_calls', 'function_call')) },
-    };
+    yield* readFrames(index, wire, without(delta, 'tool_calls', 'function_call'));
+    yield* readSealed(index, choice, delta);
     yield* readDelta(index, choice, delta, asWire(wire.logprobs));
   }
 }

@@ -1,7 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import type { ClearedEvent, Ending, ToolCall } from '../../answer/events.js';
-import { asIndex, asText, asWire, asWires, type Wire } from '../../wire.js';
+import { asIndex, asText, asWire, asWires, type Wire, without } from '../../wire.js';
 import { type AnswerWriter, afterText } from '../wire-format.js';
+
+/** The fields of a message that a stream carries in chunks of their own. The rest come with its ending. */
+const SENT_APART = [
+  'role',
+  'content',
+  'refusal',
+  'reasoning',
+  'reasoning_content',
+  'annotations',
+  'tool_calls',
+  'function_call',
+];
 
 interface Choice {
   fields: Wire;
@@ -60,6 +72,7 @@ export function createChatWriter(request: Wire): AnswerWriter {
       fields[key] = value ?? fields[key] ?? null;
     for (const [key, value] of Object.entries(asWire(frame.message)))
       message[key] ??= Array.isArray(value) ? [] : value;
+    Object.assign(message, frame.extension);
   }
 
   function writeCall(index: number, call: ToolCall): void {
@@ -81,9 +94,9 @@ export function createChatWriter(request: Wire): AnswerWriter {
       choices.set(index, { fields: { finish_reason: 'content_filter' }, message, logprobs: {} });
     }
     if (choices.size === 0) choiceAt(0);
-    for (const [index, { fields }] of choices) {
+    for (const [index, { fields, message }] of choices) {
       fields.finish_reason ??= 'stop';
-      send(index, {}, fields);
+      send(index, without(message, ...SENT_APART), fields);
     }
     if (notice) closing.sluice = notice;
     // A client that did not ask for a usage chunk may well read `choices[0]` of every chunk.

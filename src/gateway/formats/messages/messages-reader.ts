@@ -1,6 +1,6 @@
 import type { AnswerEvent, Part } from '../../answer/events.js';
 import { asIndex, asText, asWire, asWires, parseJson, textless, type Wire, without } from '../../wire.js';
-import { parsePayload, requireList } from '../wire-format.js';
+import { extensionsOf, parsePayload, requireList } from '../wire-format.js';
 
 interface Block {
   wire: Wire;
@@ -9,19 +9,13 @@ interface Block {
   json: string;
 }
 
-function frameOf(message: Wire): AnswerEvent {
-  const frame = textless(
-    without(message, 'content'),
-    'id',
-    'model',
-    'usage',
-    'stop_reason',
-    'stop_sequence',
-    'container',
-  );
+function* framesOf(message: Wire): Generator<AnswerEvent> {
+  const given = without(message, 'content');
+  const frame = textless(given, 'id', 'model', 'usage', 'stop_reason', 'stop_sequence', 'container');
+  yield* extensionsOf('reply', given, frame, (own) => own);
   if (message.stop_details)
     frame.stop_details = { explanation: null, ...textless(asWire(message.stop_details), 'category') };
-  return { type: 'frame', frame };
+  yield { type: 'frame', frame };
 }
 
 function openBlock(index: number, wire: Wire): Block {
@@ -69,7 +63,7 @@ function closeBlock({ wire, part, json }: Block): AnswerEvent {
 }
 
 function* readBlocks(message: Wire): Generator<AnswerEvent> {
-  yield frameOf(message);
+  yield* framesOf(message);
   for (const [index, wire] of asWires(message.content).entries()) {
     const block = openBlock(index, wire);
     if (block.part) yield* readText(block.part, wire);
@@ -101,7 +95,7 @@ export function createMessagesReader(): (data: string) => Iterable<AnswerEvent> 
       blocks.delete(index);
       yield closeBlock(block);
     } else if (event.type === 'message_delta')
-      yield frameOf({ ...without(event, 'type', 'delta'), ...asWire(event.delta) });
+      yield* framesOf({ ...without(event, 'type', 'delta'), ...asWire(event.delta) });
     else if (event.type === 'message_stop') {
       yield* Array.from(blocks.values(), closeBlock);
       yield { type: 'end' };

@@ -23,7 +23,8 @@ function readItem(reader: ContentReader, item: Wire, turn: number): void {
   } else if (type === 'function_call') {
     reader.text(item, 'arguments', model, { isJson: true });
     delete item.parsed_arguments;
-  } else if (type.endsWith('_output')) reader.content(item, 'output', tool);
+  } else if (type === 'tool_search_output' || type === 'additional_tools') reader.definitions(item.tools);
+  else if (type.endsWith('_output')) reader.content(item, 'output', tool);
   else if (type === 'image_generation_call') reader.text(item, 'revised_prompt', model);
   else reader.strings(item, /search|mcp/.test(type) ? tool : model);
 }

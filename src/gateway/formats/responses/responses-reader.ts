@@ -1,6 +1,7 @@
 import type { AnswerEvent, Part } from '../../answer/events.js';
 import { asIndex, asText, asWire, asWires, textless, type Wire, without } from '../../wire.js';
-import { parsePayload, requireList, UpstreamError } from '../wire-format.js';
+import { extensionsOf, parsePayload, requireList, UpstreamError } from '../wire-format.js';
+import { ECHOED } from './responses-writer.js';
 import { CALL_FIELDS, isTextPartType, TEXT_PARTS, type TextPartType } from './text-parts.js';
 
 /** Settings that a response repeats. The writer takes those that hold prose from the client's own request. */
@@ -18,12 +19,12 @@ const DELTAS = new Map(
   Object.entries(TEXT_PARTS).map(([type, { textEvent }]) => [`response.${textEvent}.delta`, type]),
 );
 
-function responseFrame(response: Wire): AnswerEvent {
+function* responseFrames(response: Wire): Generator<AnswerEvent> {
   if (response.status === 'failed') throw new UpstreamError(response.error);
-  return {
-    type: 'frame',
-    frame: { response: textless(without(response, 'output', 'output_text'), ...SETTINGS) },
-  };
+  const given = without(response, 'output', 'output_text');
+  const kept = textless(given, ...SETTINGS);
+  yield { type: 'frame', frame: { response: kept } };
+  yield* extensionsOf('reply', without(given, ...ECHOED), kept, (own) => ({ response: own }));
 }
 
 function wholeItem(item: Wire): AnswerEvent {
@@ -114,7 +115,7 @@ function createItems(): Items {
   }
 
   function* finish(response: Wire): Generator<AnswerEvent> {
-    yield responseFrame(response);
+    yield* responseFrames(response);
     for (const [index, item] of asWires(response.output).entries()) yield* close(index, item);
     yield { type: 'end' };
   }
@@ -137,7 +138,7 @@ export function createResponsesReader(): (data: string) => Iterable<AnswerEvent>
     if (isTextPartType(partType)) return items.delta(partType, event);
     switch (event.type) {
       case 'response.created':
-        return [responseFrame(asWire(event.response))];
+        return responseFrames(asWire(event.response));
       case 'response.output_item.added':
         return items.open(index, asWire(event.item));
       case 'response.content_part.done':

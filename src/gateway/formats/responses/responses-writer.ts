@@ -11,7 +11,7 @@ const SAFE_MESSAGE: Part = {
   wire: { index: -1, type: 'output_text' },
 };
 /** A response repeats these. The upstream's copies are masked and hardened, so the client gets its own back. */
-const ECHOED = [
+export const ECHOED = [
   'instructions',
   'tools',
   'metadata',
