@@ -37,7 +37,8 @@ class TokenModel(nn.Module):
     def fit(self, examples: Iterator[Labelled], row_length: int, steps: int, rate: float, checkpoint: Path) -> None:
         fresh = [*self.head.parameters(), *self.bert.types.parameters()]
         trained = [weight for weight in self.parameters() if all(weight is not new for new in fresh)]
-        optimiser = torch.optim.AdamW([{"params": trained}, {"params": fresh, "lr": 1e-3}], lr=rate, fused=True)
+        groups: list[dict[str, object]] = [{"params": trained}, {"params": fresh, "lr": 1e-3}]
+        optimiser = torch.optim.AdamW(groups, lr=rate, fused=True)
         schedule = torch.optim.lr_scheduler.LambdaLR(
             optimiser, lambda step: min((step + 1) / WARM_UP_STEPS, 1 - step / steps)
         )

@@ -1,19 +1,29 @@
 import type { Sequence } from '../../inference/messages.js';
 import type { Tokenizer } from '../../inference/wordpiece.js';
+import { sigmoid } from '../../statistics/logistic.js';
 import { sentences } from '../../text/sentences.js';
 import type { Span } from '../../text/span.js';
 import { windowRanges } from '../classifier/windows.js';
 import type { ShippedEncoder } from '../shipped-encoder.js';
 import { indexEvidence } from './evidence-index.js';
+import { withoutReferences, withPlainNumbers } from './missing-details.js';
+import { contentStems } from './stems.js';
 
 const WINDOW_TOKENS = 192;
 const CLAIM_TOKENS = 64;
 const SPECIAL_TOKENS = 3;
 const MIN_CLAIM_WORDS = 4;
+/**
+ * The model doubts nearly every long sentence that sums up several facts, faithful or not. So its doubt counts in
+ * full only for a short claim, or for one of which half the words are new. Chosen on the grounding dev files.
+ */
+const SHORT_CLAIM_TOKENS = 16;
+const NEW_WORDS_SHARE = 0.5;
+const DISCOUNT = 0.45;
 
 export interface CheckedClaim extends Span {
-  /** The log-odds that the sources do not support it. */
-  logit: number;
+  /** That the sources do not support it, from 0 to 1. */
+  score: number;
 }
 
 /** A question, a lead-in or an interjection claims nothing, unless it is all that the answer says. */
@@ -46,12 +56,15 @@ export async function checkClaims(
   signal?: AbortSignal,
 ): Promise<CheckedClaim[]> {
   const tokenizer = await encoder.tokenizer();
-  const findEvidence = indexEvidence(sources, tokenizer);
-  const claims = claimsOf(answer).flatMap((span) => {
-    const { ids } = tokenizer.tokenize(answer.slice(span.start, span.end));
+  const findEvidence = indexEvidence(sources.map(withPlainNumbers), tokenizer);
+  const prose = withoutReferences(answer);
+  const claims = claimsOf(prose).flatMap((span) => {
+    const sentence = withPlainNumbers(prose.slice(span.start, span.end));
+    const { ids, starts, ends } = tokenizer.tokenize(sentence);
     return windowRanges(ids.length, CLAIM_TOKENS, 0).map(({ start, end }) => ({
       span,
       ids: ids.slice(start, end),
+      text: sentence.slice(starts[start], ends[end - 1]),
     }));
   });
   const outputs = await encoder.run(
@@ -60,8 +73,13 @@ export async function checkClaims(
     ),
     signal,
   );
-  return claims.map(({ span }, index) => {
+  const known = new Set(sources.flatMap(contentStems));
+  return claims.map(({ span, ids, text }, index) => {
     const [supported = 0, unsupported = 0] = outputs[index] ?? [];
-    return { ...span, logit: unsupported - supported };
+    const stems = contentStems(text);
+    const isMostlyNew =
+      stems.filter((word) => !known.has(word)).length >= NEW_WORDS_SHARE * Math.max(1, stems.length);
+    const trust = ids.length <= SHORT_CLAIM_TOKENS || isMostlyNew ? 1 : DISCOUNT;
+    return { ...span, score: trust * sigmoid(unsupported - supported) };
   });
 }

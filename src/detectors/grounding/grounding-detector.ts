@@ -1,5 +1,4 @@
 import type { InferencePool } from '../../inference/inference-pool.js';
-import { sigmoid } from '../../statistics/logistic.js';
 import type { Detector } from '../detector.js';
 import { UNDETERMINED } from '../language/detect-language.js';
 import { shippedEncoder } from '../shipped-encoder.js';
@@ -9,8 +8,6 @@ import { type MissingDetail, missingDetails } from './missing-details.js';
 /** A missing name counts for less, since a capital letter is a weak sign of one. */
 const DETAIL_SCORES: Record<MissingDetail['type'], number> = { number: 0.85, citation: 0.9, name: 0.7 };
 const LOWEST_SCORE_WITH_SPAN = 0.5;
-/** Chosen on the grounding dev files. */
-const CALIBRATION = { slope: 1, intercept: 0 };
 
 /** Checks each claim of an answer against `context.sources`. Without sources it does not run. */
 export function createGroundingDetector({ pool }: { pool: InferencePool }): Detector {
@@ -33,7 +30,6 @@ export function createGroundingDetector({ pool }: { pool: InferencePool }): Dete
         ...claims.map((claim) => ({
           ...claim,
           type: 'claim',
-          score: sigmoid(CALIBRATION.slope * claim.logit + CALIBRATION.intercept),
         })),
         ...details.map((detail) => ({ ...detail, score: DETAIL_SCORES[detail.type] })),
       ];
@@ -54,7 +50,7 @@ export function createGroundingDetector({ pool }: { pool: InferencePool }): Dete
           ['The museum opens at nine every day.'],
           encoder,
         );
-        return (faithful?.logit ?? 0) < 0 && (invented?.logit ?? 0) > 0;
+        return (faithful?.score ?? 1) < 0.5 && (invented?.score ?? 0) > 0.5;
       }),
   };
 }

@@ -1,6 +1,6 @@
 import type { Span } from '../../text/span.js';
+import { stem, wordsOf } from './stems.js';
 
-const WORD = /[\p{L}\p{M}]+/gu;
 const NUMBER = /\d+(?:[.,]\d+)*/g;
 const URL = /https?:\/\/[^\s<>"')\]]*[^\s<>"')\].,;:!?]/g;
 const CITATION = /\[\^?(\d{1,3})\]/g;
@@ -8,24 +8,32 @@ const CITATION = /\[\^?(\d{1,3})\]/g;
 const NAME = /(?<=[\p{Ll},] )\p{Lu}\p{Ll}{2,}(?![\p{L}\p{M}])/gu;
 const LIST_MARKER = /^[ \t]*\d+[.)](?= )/gm;
 const NUMBER_WORDS = 'zero one two three four five six seven eight nine ten eleven twelve'.split(' ');
-/** Names that share this many first letters are taken for forms of one word, as Canada and Canadian are. */
-const STEM_LENGTH = 4;
 
 export interface MissingDetail extends Span {
   type: 'number' | 'name' | 'citation';
 }
 
-const stem = (word: string): string => word.slice(0, STEM_LENGTH).toLowerCase();
 const valueOfNumber = (written: string): string =>
-  written
-    .replace(/,(?=\d{3})/g, '')
+  withPlainNumbers(written)
     .replace(/\.0+$/, '')
     .replace(/^0+(?=\d)/, '');
+
+/** The text with its links, citation marks and list numbers blanked out. Offsets stay as they were. */
+export function withoutReferences(answer: string): string {
+  return [URL, CITATION, LIST_MARKER].reduce(
+    (text, pattern) => text.replace(pattern, (part) => ' '.repeat(part.length)),
+    answer,
+  );
+}
+
+export function withPlainNumbers(text: string): string {
+  return text.replace(/(?<=\d),(?=\d{3})/g, '');
+}
 
 /** The numbers, names, links and citations of an answer that neither its sources nor its prompt have. */
 export function missingDetails(answer: string, sources: string[], prompt: string): MissingDetail[] {
   const known = [...sources, prompt].join('\n');
-  const words = known.match(WORD) ?? [];
+  const words = wordsOf(known);
   const stems = new Set(words.map(stem));
   const spelled = words.map((word) => String(NUMBER_WORDS.indexOf(word.toLowerCase())));
   const numbers = new Set((known.match(NUMBER) ?? []).map(valueOfNumber).concat(spelled));
@@ -40,10 +48,7 @@ export function missingDetails(answer: string, sources: string[], prompt: string
     Array.from(text.matchAll(pattern))
       .filter((match) => !isKnown(match))
       .map(({ index, 0: value }) => ({ type, start: index, end: index + value.length }));
-  const prose = [URL, CITATION, LIST_MARKER].reduce(
-    (text, pattern) => text.replace(pattern, (part) => ' '.repeat(part.length)),
-    answer,
-  );
+  const prose = withoutReferences(answer);
   return [
     ...find(answer, URL, 'citation', ([link]) => references.has(link)),
     ...find(

@@ -7,7 +7,15 @@ SENTENCE_END = re.compile(r"(?<=[.!?])\s+(?=[A-Z])")
 ASIDE = re.compile(r" \([^)]*\)|, (?:which|who|including|such as)[^,.]*,?")
 NAME = re.compile(r"(?<=[a-z,] )[A-Z][a-z]+(?: [A-Z][a-z]+)*")
 AUXILIARY = re.compile(r"\b(is|are|was|were|can|will|has|have|had|does|did|should|could|would)( not)?\b")
-FRAMES = ["{}", "{}", "{}", "The text explains that {}", "According to the report, {}", "In short, {}", "They discuss how {}"]
+FRAMES = [
+    "{}",
+    "{}",
+    "{}",
+    "The text explains that {}",
+    "According to the report, {}",
+    "In short, {}",
+    "They discuss how {}",
+]
 OPPOSITES = (
     "increase/decrease increased/decreased more/less most/least high/low higher/lower large/small larger/smaller "
     "before/after first/last early/late won/lost good/bad better/worse best/worst common/rare many/few all/some "

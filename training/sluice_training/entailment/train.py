@@ -10,6 +10,7 @@ from tokenizers import Tokenizer
 
 from ..bert import load_tokenizer
 from ..classifier.example import read_rows
+from ..classifier.windows import CLS_ID, SEP_ID
 from ..token_model import UNLABELLED, Labelled, TokenModel
 from .corrupt import SENTENCE_END, falsify, restate
 
@@ -22,8 +23,8 @@ def frame(claim: str, evidence: str, supported: bool, tokenizer: Tokenizer) -> L
     """A token's type says which side it is on, and whether the other side has it too."""
     first = tokenizer.encode(claim, add_special_tokens=False).ids[:CLAIM_TOKENS]
     second = tokenizer.encode(evidence, add_special_tokens=False).ids[: WINDOW_TOKENS - len(first) - 3]
-    shared, separator = set(first) & set(second), tokenizer.token_to_id("[SEP]")
-    ids = [tokenizer.token_to_id("[CLS]"), *first, separator, *second, separator]
+    shared = set(first) & set(second)
+    ids = [CLS_ID, *first, SEP_ID, *second, SEP_ID]
     types = [2 * (position > len(first) + 1) + (token in shared) for position, token in enumerate(ids)]
     return Labelled(ids, types, [int(not supported)] + [UNLABELLED] * (len(ids) - 1))
 

@@ -13,6 +13,12 @@ LOCALES = (
     "pt_BR pt_PT nl_NL nl_BE sv_SE da_DK no_NO fi_FI pl_PL cs_CZ hu_HU hr_HR sl_SI ro_RO id_ID"
 )
 NAME_LOCALES = "tr_TR vi_VN is_IS et_EE lt_LT lv_LV sw ru_RU yo_NG zu_ZA en_PK"
+# Faker names English streets after people, and most real ones are not.
+STREET_WORDS = (
+    "Main High Park Oak Elm Maple Church Mill Station Market King Queen Victoria Lake Hill River Bridge Green "
+    "Cedar Pine Washington Union Spring Sunset Castle London School First 2nd 3rd 5th 42nd North South West"
+)
+STREET_KINDS = "Street Street Street St Road Road Rd Avenue Ave Lane Drive Way Close Boulevard Place Square Terrace"
 KINDS = {"name": "name", "first": "name", "last": "name", "address": "address", "street": "address", "road": "address"}
 
 Spans = list[tuple[int, int, str]]
@@ -49,7 +55,9 @@ class Synthesiser:
             "road": place.street_name,
             "city": place.city,
             "country": english.country,
-            "company": lambda: random.choice([english.company(), english.word().title() + random.choice([" Labs", "ly"])]),
+            "company": lambda: random.choice(
+                [english.company(), english.word().title() + random.choice([" Labs", "ly"])]
+            ),
             "job": lambda: english.job().lower(),
             "title": lambda: random.choice(["Mr.", "Mrs.", "Ms", "Dr.", "Prof.", "Miss"]),
             "phone": place.phone_number,
@@ -68,20 +76,35 @@ class Synthesiser:
         random = self._random
         if random.random() < 0.08:
             return str(random.choice([self._japanese, self._chinese]).romanized_name())
-        middle = random.choice(["", "", "", "", f"{person.first_name()[0]}. ", f"{person.first_name()[0]} ", f"{person.first_name()} "])
+        middle = random.choice(
+            ["", "", "", "", f"{person.first_name()[0]}. ", f"{person.first_name()[0]} ", f"{person.first_name()} "]
+        )
         return f"{person.first_name()} {middle}{person.last_name()}"
 
     def _street(self, place: Faker) -> str:
         random, english = self._random, self._places[0]
         street = str(place.street_address())
+        if random.random() < 0.25:
+            name = random.choice([random.choice(STREET_WORDS.split()), english.last_name(), english.state()])
+            street = f"{random.randint(1, 10 ** random.randint(1, 4))} {name} {random.choice(STREET_KINDS.split())}"
         return random.choice(
-            [street, street, street, f"{english.building_number()} {place.street_name()}", f"{street} {english.secondary_address()}"]
+            [
+                street,
+                street,
+                street,
+                f"{english.building_number()} {place.street_name()}",
+                f"{english.secondary_address()} {street}",
+                f"{street} {english.secondary_address()}",
+            ]
         ).replace("\n", random.choice([", ", "\n", " "]))
 
     def _address(self, place: Faker) -> str:
         random, english = self._random, self._places[0]
         lines = str(place.address()).splitlines()
         if random.random() < 0.4:
-            town = [place.city(), *random.sample([english.state_abbr(), place.postcode(), english.country()], random.randint(0, 3))]
+            town = [
+                place.city(),
+                *random.sample([english.state_abbr(), place.postcode(), english.country()], random.randint(0, 3)),
+            ]
             lines = [self._street(place), *town]
         return random.choice([", ", ", ", "\n", " "]).join(lines)

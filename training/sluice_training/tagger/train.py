@@ -10,6 +10,7 @@ from tokenizers import Tokenizer
 
 from ..bert import load_tokenizer
 from ..classifier.example import Row, read_rows
+from ..classifier.windows import CLS_ID, SEP_ID
 from ..token_model import UNLABELLED, Labelled, TokenModel
 from .synthetic import Spans, Synthesiser
 
@@ -19,6 +20,7 @@ WINDOW_TOKENS = 128
 CASES = 3
 GAPS = 3
 NAMELESS_SETS = ["banking77", "nlupp", "tldr-howto", "mbpp", "humaneval", "taskmaster4", "stackexchange-nlu"]
+STREET = re.compile(r"\b(street|st|road|rd|avenue|ave|lane)\b", re.IGNORECASE)
 # The public sets are tokens joined by spaces.
 FALSE_SPACE = re.compile(r" (?=[.,!?;:)%]|'s\b|n't\b)|(?<=[($#@]) ")
 
@@ -30,20 +32,37 @@ def token_type(text: str, start: int, end: int) -> int:
     return case + CASES * (2 if before == "\n" else int(before.isspace()))
 
 
+def _stand_in(kind: str, written: str, synthesiser: Synthesiser, random: Random) -> tuple[str, str | None]:
+    """The words to put in a public span's place, and their label.
+
+    Swapping makes the model read the sentence instead of recalling the person, and gives addresses far more
+    varied surroundings than templates can. A handle is no name, so it is always swapped.
+    """
+    if kind in ("PER", "person"):
+        if written.startswith("@") or random.random() < 0.5:
+            return synthesiser.fill(random.choice(["name", "name" if " " in written else "last", "first"])), "name"
+        return written, "name"
+    if kind in ("LOC", "location") and (STREET.search(written) or random.random() < 0.25):
+        return synthesiser.fill(random.choice(["street", "street", "address"])), "address"
+    if kind in ("LOC", "location") and random.random() < 0.3:
+        return synthesiser.fill("city"), None
+    return written, None
+
+
 def _public_sentence(row: Row, synthesiser: Synthesiser, random: Random) -> tuple[str, Spans]:
     text, spans, position = "", [], 0
     source = row["text"].encode("utf-16-le")
     for span in sorted(row["spans"], key=lambda span: span["start"]):
-        if span["type"] not in ("PER", "person") or span["start"] < position:
+        if span["start"] < position:
             continue
         text += FALSE_SPACE.sub("", source[2 * position : 2 * span["start"]].decode("utf-16-le", "ignore"))
-        name = source[2 * span["start"] : 2 * span["end"]].decode("utf-16-le", "ignore")
-        # A handle is no name, and swapping names makes the model read the sentence instead of recalling the person.
-        if name.startswith("@") or text.endswith("@") or random.random() < 0.4:
-            text = text.removesuffix("@")
-            name = synthesiser.fill("name" if " " in name else random.choice(["first", "last"]))
-        spans.append((len(text), len(text) + len(name), "name"))
-        text, position = text + name, span["end"]
+        written = source[2 * span["start"] : 2 * span["end"]].decode("utf-16-le", "ignore")
+        if text.endswith("@"):
+            text, written = text[:-1], f"@{written}"
+        value, label = _stand_in(span["type"], written, synthesiser, random)
+        if label:
+            spans.append((len(text), len(text) + len(value), label))
+        text, position = text + value, span["end"]
     return text + FALSE_SPACE.sub("", source[2 * position :].decode("utf-16-le", "ignore")), spans
 
 
@@ -52,7 +71,7 @@ def _label(text: str, spans: Spans, tokenizer: Tokenizer) -> Labelled:
     offsets = encoding.offsets[: WINDOW_TOKENS - 2]
     kinds = [next((kind for low, high, kind in spans if low < end and start < high), "other") for start, end in offsets]
     return Labelled(
-        [tokenizer.token_to_id("[CLS]"), *encoding.ids[: len(offsets)], tokenizer.token_to_id("[SEP]")],
+        [CLS_ID, *encoding.ids[: len(offsets)], SEP_ID],
         [0, *(token_type(text, start, end) for start, end in offsets), 0],
         [UNLABELLED, *map(LABELS.index, kinds), UNLABELLED],
     )
@@ -78,7 +97,7 @@ def _examples(base: Path, data: Path, random: Random) -> Iterator[Labelled]:
         yield _label(recased if len(recased) == len(text) else text, spans, tokenizer)
 
 
-def train_tagger(base: Path, data: Path, work: Path, folder: Path, steps: int = 1200) -> None:
+def train_tagger(base: Path, data: Path, work: Path, folder: Path, steps: int = 1600) -> None:
     torch.manual_seed(1)
     model = TokenModel(base, LAYER_COUNT, CASES * GAPS, len(LABELS))
     model.fit(_examples(base, data, Random(1)), WINDOW_TOKENS, steps, 2e-4, work / "tagger.pt")
