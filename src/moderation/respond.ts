@@ -13,13 +13,13 @@ function toResult(
   { verdict: { result }, decisionId, reviewId }: Recorded,
   { scope }: ScopedPolicy,
 ): ModerationResult {
-  return {
-    ...result,
+  // Adding keys to a spread copy is several times slower in V8, and this runs for every decision.
+  return Object.assign({}, result, {
     category_applied_input_types: result.category_applied_input_types ?? TEXT_ONLY,
     decision_id: decisionId,
     review_id: reviewId,
     appeal_route: result.flagged ? scope.appeal_route : undefined,
-  };
+  });
 }
 
 export function respond(

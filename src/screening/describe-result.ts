@@ -8,11 +8,10 @@ import { createPlaceholders } from '../text/placeholders.js';
 import type { ScreenResult } from './verdict.js';
 
 const SCORE_PRECISION = 1e6;
-const NO_SCORES = Object.fromEntries(OPENAI_CATEGORIES.map((name) => [name, 0]));
-const NO_HITS = Object.fromEntries(OPENAI_CATEGORIES.map((name) => [name, false]));
 
 /** A span in a scored category means something only when that category was hit. Overlaps become one. */
 function shownFindings({ findings, scores }: Evidence, { hits }: Ruling): Finding[] {
+  if (findings.length === 0) return [];
   const categories = new Set(findings.map(({ category }) => category));
   return [...categories]
     .filter((category) => scores[category] === undefined || hits.includes(category))
@@ -22,11 +21,15 @@ function shownFindings({ findings, scores }: Evidence, { hits }: Ruling): Findin
 
 /** What the caller is told. */
 export function describeResult(text: string, evidence: Evidence, ruling: Ruling): ScreenResult {
-  const scores = { ...NO_SCORES };
-  const categories = { ...NO_HITS };
+  const scores: ScreenResult['category_scores'] = {};
+  const categories: ScreenResult['categories'] = {};
   for (const name in evidence.scores) {
     scores[name] = Math.round((evidence.scores[name] ?? 0) * SCORE_PRECISION) / SCORE_PRECISION;
     categories[name] = ruling.hits.includes(name);
+  }
+  for (const name of OPENAI_CATEGORIES) {
+    scores[name] ??= 0;
+    categories[name] ??= false;
   }
   const result: ScreenResult = {
     action: ruling.action,

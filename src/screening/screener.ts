@@ -66,7 +66,10 @@ export function createScreener({
       return { ...cached, stage: 'cache', runs: [], failed: [], skipped: [], firstStageSample: false };
 
     const outcome = await cascade.run(subjectOf(request, normalised), options);
-    if (outcome.failed.length === 0 && outcome.skipped.length === 0) cache.set(key, outcome);
+    // What the first stage cleared costs less to clear again than to keep.
+    const isWorthKeeping =
+      outcome.stage !== 'fast' && outcome.failed.length === 0 && outcome.skipped.length === 0;
+    if (isWorthKeeping) cache.set(key, outcome);
     return outcome;
   }
 

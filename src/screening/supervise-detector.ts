@@ -1,7 +1,7 @@
-import { BrokenCircuitError, ConsecutiveBreaker, circuitBreaker, handleWhen } from 'cockatiel';
+import { BrokenCircuitError, CircuitState, ConsecutiveBreaker, circuitBreaker, handleWhen } from 'cockatiel';
 import type { Detector, DetectorInput, Report } from '../detectors/detector.js';
 import { hasErrorCode, SluiceError } from '../errors.js';
-import { createDeadline, type Deadline, DeadlineExceeded } from './deadline.js';
+import { Deadline, DeadlineExceeded } from './deadline.js';
 import type { DetectorRun } from './verdict.js';
 
 const FAILURES_TO_OPEN = 5;
@@ -72,39 +72,42 @@ export function superviseDetector(detector: Detector): SupervisedDetector {
     handleWhen((error) => error instanceof DetectorFault),
     { breaker: new ConsecutiveBreaker(FAILURES_TO_OPEN), halfOpenAfter: RETRY_AFTER_MS },
   );
-  let ready = !detector.prepare;
   let preparing: Promise<void> | undefined;
+  /** Its last run went well, so it is loaded and the breaker has nothing to learn from another success. */
+  let isProven = false;
 
   async function prepare(): Promise<void> {
     preparing ??= detector.prepare?.();
     try {
       await preparing;
-      ready = true;
     } catch (error) {
       preparing = undefined;
       throw error;
     }
   }
 
-  async function detect(subject: Subject, deadlineMs: number, caller?: AbortSignal): Promise<Report> {
-    const deadline = createDeadline(detector.timeoutMs ?? deadlineMs, caller);
+  /** Never throws: a failure is a rejected promise. */
+  function ask(subject: Subject, deadline: Deadline): Report | Promise<Report> {
+    const check = (report: Report): Report => checked(report, subject.text.length);
     try {
-      if (!ready) await prepare();
       const answer = detector.detect(new TimedInput(subject, deadline));
-      return checked(answer instanceof Promise ? await deadline.race(answer) : answer, subject.text.length);
+      return answer instanceof Promise ? deadline.race(answer).then(check) : check(answer);
     } catch (error) {
-      caller?.throwIfAborted();
-      // One tenant's spent budget must not switch the judge off for the others.
-      if (hasErrorCode(error, 'overloaded') || hasErrorCode(error, 'rate_limited')) throw error;
-      if (error instanceof DeadlineExceeded && detector.isBusy?.()) {
-        throw new SluiceError('overloaded', 'Too much text is waiting to be screened.', {
-          retryAfterSeconds: 1,
-        });
-      }
-      throw new DetectorFault(detector.name, { cause: error });
-    } finally {
-      deadline.release();
+      return Promise.reject(error);
     }
+  }
+
+  function blame(error: unknown, caller: AbortSignal | undefined): never {
+    caller?.throwIfAborted();
+    // One tenant's spent budget must not switch the judge off for the others.
+    if (hasErrorCode(error, 'overloaded') || hasErrorCode(error, 'rate_limited')) throw error;
+    if (error instanceof DeadlineExceeded && detector.isBusy?.()) {
+      throw new SluiceError('overloaded', 'Too much text is waiting to be screened.', {
+        retryAfterSeconds: 1,
+      });
+    }
+    isProven = false;
+    throw new DetectorFault(detector.name, { cause: error });
   }
 
   return {
@@ -112,18 +115,29 @@ export function superviseDetector(detector: Detector): SupervisedDetector {
     prepare,
     async attempt(subject, deadlineMs, caller) {
       const started = performance.now();
+      const deadline = new Deadline(detector.timeoutMs ?? deadlineMs, caller);
       const run = (outcome: DetectorRun['outcome']): DetectorRun => ({
         name: detector.name,
         ms: performance.now() - started,
         outcome,
       });
       try {
-        const report = await breaker.execute(() => detect(subject, deadlineMs, caller));
+        // Most detectors answer at once, in less time than a pass through the breaker takes.
+        const early = isProven && breaker.state === CircuitState.Closed ? ask(subject, deadline) : undefined;
+        if (early && !(early instanceof Promise)) return { detector, report: early, run: run('ok') };
+        const report = await breaker.execute(() =>
+          (early ?? prepare().then(() => ask(subject, deadline))).catch((error: unknown) =>
+            blame(error, caller),
+          ),
+        );
+        isProven = true;
         return { detector, report, run: run('ok') };
       } catch (error) {
         const outcome = outcomeOf(error);
         if (!outcome) throw error;
         return { detector, run: run(outcome) };
+      } finally {
+        deadline.release();
       }
     },
   };

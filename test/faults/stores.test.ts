@@ -105,7 +105,10 @@ describe('faults in the store', { timeout: 180_000 }, () => {
     const port = await freePort();
     const redis = spawn('redis-server', ['--bind', '127.0.0.1', '--port', String(port), '--save', '']);
     onTestFinished(() => void redis.kill('SIGKILL'));
-    const replica = await startReplica({ redis: `redis://127.0.0.1:${port}` });
+    const replica = await startReplica({
+      redis: `redis://127.0.0.1:${port}`,
+      first_stage: { enabled: false },
+    });
     const load = keepBusy([replica]);
     await eventually(() =>
       expect(Number(execFileSync('redis-cli', ['-p', String(port), 'dbsize']))).toBeGreaterThan(5),
