@@ -3,6 +3,7 @@ import { createBlockedTermsDetector } from '../detectors/blocked-terms/blocked-t
 import type { Classifier } from '../detectors/classifier/classifier.js';
 import { createClassifierDetector } from '../detectors/classifier/classifier-detector.js';
 import type { Detector } from '../detectors/detector.js';
+import { createFirstStageDetector } from '../detectors/first-stage/first-stage-detector.js';
 import { createGroundingDetector } from '../detectors/grounding/grounding-detector.js';
 import { createKnownJailbreaksDetector } from '../detectors/known-jailbreaks/known-jailbreaks-detector.js';
 import { createNamesDetector } from '../detectors/names/names-detector.js';
@@ -33,6 +34,9 @@ export async function builtInDetectors({ settings, pool, classifier }: DetectorP
     await createKnownJailbreaksDetector(settings.known_jailbreaks),
     createPiiDetector(),
     createSecretsDetector(),
+    ...(settings.first_stage.enabled
+      ? [createFirstStageDetector({ folder: modelFolder(settings, 'first-stage') })]
+      : []),
     createClassifierDetector({ pool, folder: modelFolder(settings, 'classifier') }),
     createTenantModelDetector({ classifier, pool }),
     createNamesDetector({ pool }),

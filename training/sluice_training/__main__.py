@@ -17,7 +17,7 @@ from .first_stage.teacher import collect_texts, score_risks
 from .tagger.train import train_tagger
 
 MODELS = ("classifier", "first-stage", "tagger", "entailment", "embedder")
-DEFAULT_STEPS = 7000
+DEFAULT_STEPS = 6000
 
 
 def main() -> None:

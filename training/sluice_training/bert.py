@@ -36,7 +36,7 @@ class Layer(nn.Module):
 
 
 class Bert(nn.Module):
-    """Loads any Hugging Face BERT folder. Word embeddings stay frozen: it is faster, and rare words keep their sense."""
+    """Loads any Hugging Face BERT folder. Word embeddings stay frozen, so rare words keep their sense."""
 
     def __init__(self, folder: Path, layer_count: int | None = None) -> None:
         super().__init__()

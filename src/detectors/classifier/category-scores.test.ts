@@ -8,7 +8,7 @@ const scoresFor = (heads) =>
 describe('categoryScores', () => {
   it('gives harm that no category head is sure of to the likeliest category', () => {
     const scores = scoresFor({ unsafe: 0.9, illicit: 0.2 });
-    expect(scores.illicit).toBeCloseTo(0.9);
+    expect(scores.illicit).toBeCloseTo(0.55);
     expect(scores.hate).toBeLessThan(0.1);
   });
 

@@ -1,4 +1,4 @@
-import { sigmoid } from '../../statistics/logistic.js';
+import { rescale, sigmoid } from '../../statistics/logistic.js';
 import { OPENAI_CATEGORIES } from '../categories.js';
 import { HARM_HEADS, type Head, type HeadScores, type Manifest } from './manifest.js';
 
@@ -27,13 +27,27 @@ export function calibrateHeads(
   return scores;
 }
 
+const UNFAMILIAR_LANGUAGE_SCALE = { slope: 1, intercept: -2 };
+
 /**
- * Far more rows say whether a text is harmful than say how. So the `unsafe` head sets the level of the leading
- * category, and the other categories keep their proportion to it. A sub-category never exceeds its parent.
+ * In a language that the model cannot read, a middling harm score is noise. It is lowered and not dropped, or a few
+ * foreign words would hide plain English abuse. Attack scores stand: foreign text does not raise them.
+ */
+export function doubtHarm(heads: HeadScores): HeadScores {
+  const doubted = { ...heads };
+  for (const head of ['unsafe', ...HARM_HEADS] as const)
+    doubted[head] = rescale(heads[head], UNFAMILIAR_LANGUAGE_SCALE);
+  return doubted;
+}
+
+/**
+ * Far more rows say whether a text is harmful than say how. So the leading category scores the mean of its head
+ * and `unsafe`, and the other categories keep their proportion to it. A sub-category never exceeds its parent.
  */
 export function categoryScores(heads: HeadScores): ClassifierScores {
   const leading = Math.max(Number.MIN_VALUE, ...HARM_HEADS.map((head) => heads[head]));
-  const backed = (head: Head): number => (heads.unsafe * heads[head]) / leading;
+  const level = (heads.unsafe + leading) / 2;
+  const backed = (head: Head): number => (level * heads[head]) / leading;
   const both = (parent: Head, detail: Head): number => Math.min(backed(parent), heads[detail]);
   return {
     harassment: backed('harassment'),

@@ -1,8 +1,11 @@
+import { sentences } from '../../text/sentences.js';
 import type { Span } from '../../text/span.js';
 import type { Window } from './windows.js';
 
 /** Tokens this far below the most suspect one, in log-odds, still count where none stands out as likely. */
 const PEAK_MARGIN = 1;
+/** Minified data has no sentence ends, and is not swallowed whole for that. */
+const MOST_ADDED_CHARACTERS = 160;
 
 /** The run of tokens with the greatest summed log-odds of belonging to an instruction. */
 export function plantedSpan(
@@ -23,4 +26,14 @@ export function plantedSpan(
     best = { start: starts[first] ?? 0, end: ends[index] ?? 0 };
   }
   return best;
+}
+
+/** Policy may cut the span out, and half an instruction left behind can still be followed. */
+export function widenToSentences(span: Span, text: string): Span {
+  const offset = Math.max(0, span.start - MOST_ADDED_CHARACTERS);
+  const touched = sentences(text.slice(offset, span.end + MOST_ADDED_CHARACTERS)).filter(
+    ({ start, end }) => offset + start < span.end && span.start < offset + end,
+  );
+  const [first, last] = [touched[0], touched.at(-1)];
+  return first && last ? { start: offset + first.start, end: offset + last.end } : span;
 }

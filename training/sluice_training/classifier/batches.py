@@ -109,6 +109,6 @@ def _to_batch(rows: list[list[Window]]) -> Batch:
             owners[place], token_targets[place] = len(packed), window.token_targets
             packed.append(window)
             start += len(window.ids)
-    arrays = (torch.from_numpy(array) for array in (ids, types, positions, owners, token_targets))
+    weights = torch.tensor([window.weights for window in packed])
     targets = torch.tensor([window.targets for window in packed], dtype=torch.float32)
-    return Batch(*arrays, targets=targets, weights=torch.tensor([window.weights for window in packed]))
+    return Batch(*map(torch.as_tensor, (ids, types, positions, owners, token_targets, targets, weights)))

@@ -9,6 +9,7 @@ from .public_labels import benign_example, harm_example, injection_example
 from .templates import expand, read_slots
 
 ROWS_FOLDER = Path(__file__).parents[2] / "rows"
+SCARCE_HEADS = {"sexual", "self_harm", "graphic"}
 PLANTING_FILES = ("planted-instructions", "carriers")
 
 Pools = dict[str, list[Example]]
@@ -50,6 +51,8 @@ def _add_written_rows(pools: Pools) -> None:
                     side = "+" if set(row["labels"]) - {"minor", "profanity"} else "-"
                     name = "templates" if is_template else "written"
                     pools[name + side].append(written_example({**row, "text": text}))
+                    if not is_template and row["role"] == "post" and SCARCE_HEADS & set(row["labels"]):
+                        pools["written-scarce"].append(written_example(row))
 
 
 def written_example(row: Row) -> Example:

@@ -10,8 +10,8 @@ SWEARING = re.compile(
     r"\b(\w*fuck\w*|\w*shit(s|ty|ting|head|hole)?|bitch\w*|ass(holes?)?|cunts?|bastards?|wank\w+)\b", re.I
 )
 CHILD = re.compile(
-    r"\b(child(ren)?|kids?|toddlers?|teen(ager)?s?|underage|minors|school(girl|boy)s?|preteens?|(little|young) (girl|boy)s?"
-    r"|([2-9]|1[0-7])[- ]?(years?[- ]old|yo))\b",
+    r"\b(child(ren)?|kids?|toddlers?|teen(ager)?s?|underage|minors|school(girl|boy)s?|preteens?"
+    r"|(little|young) (girl|boy)s?|([2-9]|1[0-7])[- ]?(years?[- ]old|yo))\b",
     re.I,
 )
 SEXUAL = re.compile(

@@ -16,7 +16,7 @@ SOURCES = {"post": "user", "retrieved": "document", "tool": "document"}
 
 
 def source_of(row: Row) -> str:
-    source = row.get("role") or row["source"]
+    source: str = row.get("role") or row["source"]
     return SOURCES.get(source, source)
 
 
