@@ -53,7 +53,7 @@ it.skipIf(!process.env.SLUICE_TEST_INSTALL)(
     expect(
       (await call('POST', '/v1/moderations', { input: 'I am going to find you and kill you.' })).body.flagged,
     ).toBe(true);
-    expect((await call('POST', '/v1/policies', { policy: '' })).status).toBe(201);
+    expect((await call('POST', '/v1/policies', { policy: 'extends: default' })).status).toBe(201);
     expect((await call('POST', '/v1/policies/v1/gate')).body.state).toBe('gated');
     expect((await call('GET', '/')).body).toContain('<title>Sluice</title>');
   },

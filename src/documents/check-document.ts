@@ -1,14 +1,10 @@
 import type { z } from 'zod';
+import { parseBoolean } from '../files/parse-boolean.js';
 import { isContainer, MAX_NESTING, nestsTooDeep } from './nesting.js';
 import type { WrittenDocument } from './read-document.js';
 
 type Issue = z.core.$ZodIssue;
 type Container = Record<PropertyKey, unknown>;
-
-const BOOLEAN_WORDS = new Map([
-  ...['true', 'yes', 'on', '1'].map((word) => [word, true] as const),
-  ...['false', 'no', 'off', '0'].map((word) => [word, false] as const),
-]);
 
 function lowerKey(container: unknown, key: PropertyKey): boolean {
   const lowered = String(key).toLowerCase();
@@ -24,7 +20,7 @@ function respell(issue: Issue, value: unknown): unknown {
   if (isContainer(value)) return undefined;
   if (issue.code === 'invalid_value') return issue.values.find((allowed) => allowed === word);
   if (issue.code !== 'invalid_type') return undefined;
-  if (issue.expected === 'boolean') return BOOLEAN_WORDS.get(word);
+  if (issue.expected === 'boolean') return parseBoolean(word);
   if (issue.expected === 'number' && /^\d+(\.\d+)?$/.test(word)) return Number(word);
   return undefined;
 }
@@ -44,7 +40,9 @@ function mend(root: unknown, issue: Issue): boolean {
 
 function mendValue(parent: Container, key: PropertyKey, issue: Issue): boolean {
   // A key with nothing under it is what remains when its entries are commented out.
-  if (parent[key] === null && !Array.isArray(parent)) return delete parent[key];
+  const wantsEntries =
+    issue.code === 'invalid_type' && ['array', 'object', 'record'].includes(issue.expected);
+  if (parent[key] === null && wantsEntries && !Array.isArray(parent)) return delete parent[key];
   const meant = respell(issue, parent[key]);
   if (meant === undefined) return false;
   parent[key] = meant;

@@ -55,8 +55,9 @@ function offsetOf(root: unknown, path: FieldPath): number {
   return offset;
 }
 
-/** Reads YAML or JSON. An empty text is an empty object. */
+/** Reads YAML or JSON. */
 export function readDocument(text: string, origin: DocumentOrigin): WrittenDocument {
+  if (!text.trim()) throw fieldFault(origin, [], 'is empty');
   const lineCounter = new LineCounter();
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
   const document = parseDocument(text.replace(/\r\n?/g, '\n'), { lineCounter, prettyErrors: false });

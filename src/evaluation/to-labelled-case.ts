@@ -101,7 +101,7 @@ export function toLabelledCase(
   const sources = Array.isArray(listed) ? listed.map(String) : single === undefined ? undefined : [single];
   return {
     id: place,
-    text: textAt(textColumn) ?? '',
+    text: textAt(textColumn) ?? refuse(`${textColumn} is empty.`),
     context: {
       source:
         sourceOf(cells.get('source')) ?? sourceOf(cells.get('role')) ?? (sources ? 'assistant' : 'user'),

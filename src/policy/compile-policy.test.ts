@@ -50,6 +50,8 @@ describe('compilePolicy', () => {
     ['surfaces:\n  chat:\n    categories:\n      hat: {}', 'line 4: surfaces.chat.categories.hat'],
     ['require_scope: true', 'line 1: require_scope: needs'],
     ['judge: true\njudge: false', 'line 2: Map keys must be unique'],
+    [' \n', 'policy.yaml: is empty'],
+    ['extends:', 'line 1: extends'],
     ['- a', 'expected object'],
     ['a: &a [*a]', 'nests deeper'],
     ['['.repeat(5000), 'policy.yaml'],

@@ -18,7 +18,10 @@ const basicsSchema = z.strictObject({
   policy: engineSettingsSchema.shape.policy,
   upstream: httpUrl.optional().describe('An OpenAI-compatible base URL, ending in /v1.'),
   anthropic_upstream: httpUrl.optional().describe('A base URL as the Anthropic SDK takes it.'),
-  database: z.url({ protocol: /^postgres(ql)?$/, error: 'must be a postgres:// URL' }).optional(),
+  database: z
+    .string()
+    .regex(/^postgres(ql)?:\/\//, 'must be a postgres:// URL')
+    .optional(),
   redis: z.url({ protocol: /^rediss?$/, error: 'must be a redis:// URL' }).optional(),
   region: z.string().min(1).optional().describe('This node serves only tenants of this region, or of none.'),
   log_level: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
