@@ -5,7 +5,14 @@ import { startTestServer } from './start-test-server.js';
 import { createTestDatabase } from './test-stores.js';
 
 const BAND = { review_threshold: 0.4, block_threshold: 0.8 };
-const CATEGORIES = { hate: BAND, harassment: BAND, 'sexual/minors': BAND, 'hate/threatening': BAND };
+/** No stricter than any preset, so that a tenant's draft is within bounds. */
+const SEVERE_BAND = { review_threshold: 0.5, block_threshold: 0.8 };
+const CATEGORIES = {
+  hate: BAND,
+  harassment: BAND,
+  'sexual/minors': SEVERE_BAND,
+  'hate/threatening': SEVERE_BAND,
+};
 
 /**
  * A server for the current test, whose classifier reads scores from the text (`hate=0.5` is uncertain, and
