@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { hasErrorCode, SluiceError } from '../errors.js';
 import type { Tx } from '../store/store.js';
 import { withSavepoint } from '../store/transaction.js';
@@ -6,6 +6,8 @@ import type { DecisionRow } from './audit-migration.js';
 import type { WriteDecisions } from './write-decisions.js';
 
 const MAX_BATCH = 2000;
+/** Under load, a commit costs more than the rows in it, so the next one waits this long for more. */
+const GATHER_MS = 5;
 const MAX_WAITING = 50_000;
 
 export type Alongside = (tx: Tx, decisionId: string) => Promise<unknown>;
@@ -37,7 +39,7 @@ function toAuditError(cause: unknown): SluiceError {
   });
 }
 
-/** What arrives during one commit shares the next, so a sync to disk is paid for once and no timer adds delay. */
+/** What arrives during one commit shares the next, so a sync to disk is paid for once. A lone decision never waits. */
 export function createGroupCommit({ write, report }: GroupCommitOptions): GroupCommit {
   const waiting: Waiting[] = [];
   let draining: Promise<void> | undefined;
@@ -88,10 +90,11 @@ export function createGroupCommit({ write, report }: GroupCommitOptions): GroupC
   }
 
   async function drain(): Promise<void> {
-    do {
-      await nextTurn();
+    await nextTurn();
+    while (waiting.length > 0) {
       await commit(waiting.splice(0, MAX_BATCH));
-    } while (waiting.length > 0);
+      if (waiting.length > 0 && waiting.length < MAX_BATCH) await sleep(GATHER_MS);
+    }
     draining = undefined;
   }
 

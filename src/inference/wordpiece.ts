@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { LRUCache } from 'lru-cache';
+import { matchesOf } from '../text/matches-of.js';
 
 const MAX_WORD_CHARACTERS = 100;
 const MAX_CACHED_WORDS = 30_000;
@@ -48,7 +48,8 @@ function fold(word: string): { folded: string; starts: number[]; ends: number[] 
 export function createTokenizer(vocabulary: string[]): Tokenizer {
   const ids = new Map(vocabulary.map((token, id) => [token, id]));
   const longest = vocabulary.reduce((length, token) => Math.max(length, token.length), 0);
-  const known = new LRUCache<string, Tokens>({ max: MAX_CACHED_WORDS });
+  // Emptied when full: keeping words in order of use would cost more than splitting them again.
+  const known = new Map<string, Tokens>();
 
   function idOf(token: string): number {
     const id = ids.get(token);
@@ -83,6 +84,7 @@ export function createTokenizer(vocabulary: string[]): Tokenizer {
     const cached = known.get(word);
     if (cached) return cached;
     const pieces = split(word);
+    if (known.size >= MAX_CACHED_WORDS) known.clear();
     // The key is copied, because a substring would keep the whole message alive.
     if (word.length <= longest) known.set(Buffer.from(word, 'utf16le').toString('utf16le'), pieces);
     return pieces;
@@ -92,7 +94,7 @@ export function createTokenizer(vocabulary: string[]): Tokenizer {
     idOf,
     tokenize(text) {
       const tokens: Tokens = { ids: [], starts: [], ends: [] };
-      for (const { 0: word, index } of text.matchAll(WORD)) {
+      for (const { 0: word, index } of matchesOf(text, WORD)) {
         const pieces = piecesOf(word);
         for (let piece = 0; piece < pieces.ids.length; piece++) {
           tokens.ids.push(pieces.ids[piece] ?? 0);

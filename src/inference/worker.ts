@@ -11,6 +11,8 @@ async function sessionFor(model: string): Promise<InferenceSession> {
     executionProviders: [provider],
     intraOpNumThreads: threads,
     interOpNumThreads: 1,
+    // Planning memory for each shape does not pay when every text has another length.
+    enableMemPattern: false,
     logSeverityLevel: 4,
   } as const;
   const session = sessions.get(model) ?? (await ort.InferenceSession.create(model, options));

@@ -14,6 +14,8 @@ import { createRiskModel, firstStageManifestSchema } from './risk-model.js';
 const MAX_CHARACTERS = 240;
 /** Latin letters and common punctuation. The model has seen little else. */
 const FAMILIAR = /^[\s -~£°€‘’“”–—…é]+$/;
+/** Order numbers and the like split into rare tokens, which the model takes for signs of risk. */
+const LONG_NUMBER = /[#([]?\b\d{3,}\b[)\]]?/g;
 /** How far int8 weights may move a reference score. */
 const REFERENCE_TOLERANCE = 0.05;
 
@@ -67,7 +69,7 @@ export function createFirstStageDetector({
       );
       if (!isSound) throw new SluiceError('model_broken', 'The first stage failed its self-test.');
       riskOf = (text) => {
-        const { ids } = tokenizer.tokenize(text);
+        const { ids } = tokenizer.tokenize(text.replace(LONG_NUMBER, ' '));
         return ids.length > 0 && ids.length <= manifest.max_tokens ? model(ids) : 1;
       };
     },

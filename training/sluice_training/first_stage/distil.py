@@ -14,12 +14,14 @@ from ..bert import Bert, load_tokenizer
 from .model import HIDDEN_WIDTH, PAIR_BUCKETS, PAIR_MULTIPLIER, WIDTH, FirstStage
 from .teacher import MAX_TOKENS
 
-EPOCHS = 5
+EPOCHS = 4
 BATCH_SIZE = 256
 PEAK_RATE = 4e-3
 HELD_OUT_SHARE = 0.08
 # A text counts as missed when it is cleared although the classifier scores it this high.
 LOWEST_THRESHOLD = 0.3
+# The model learns which side of that threshold a text is on, not how harmless a harmless one is.
+SHARPNESS = 2
 MISSED_SHARE = 0.004
 # Above this, harm in rare words starts to be cleared on the dev files.
 HIGHEST_CLEARED_RISK = 0.045
@@ -37,7 +39,8 @@ def distil(texts: list[str], risks: np.ndarray, base: Path, folder: Path) -> Non
     ids, targets = encode(texts), torch.tensor(risks, dtype=torch.float32)
     held_out, learned = torch.randperm(len(ids)).tensor_split([int(HELD_OUT_SHARE * len(ids))])
     model = FirstStage(Bert(base).words.weight)
-    _fit(model, ids[learned], targets[learned])
+    log_odds = torch.logit(targets, 1e-4) - torch.logit(torch.tensor(LOWEST_THRESHOLD))
+    _fit(model, ids[learned], torch.sigmoid(SHARPNESS * log_odds)[learned])
 
     with torch.no_grad():
         scores = model(ids[held_out]).sigmoid()
