@@ -4,7 +4,8 @@ import { spawnSluice } from '../test/support/spawn-sluice.js';
 import { percentile, printMachine, residentMegabytes, temporaryFolder, timed } from './support/measure.js';
 import { createMessages } from './support/messages.js';
 
-const WARM_UP = 300;
+/** About as many requests as V8 needs to optimise the way through. */
+const WARM_UP = 5000;
 const messages = createMessages(process.argv[2]);
 
 printMachine();
@@ -33,7 +34,7 @@ function report(name: string, times: number[]): void {
 
 const ofLength = (length: number) => (): object => ({ input: messages.prose(length) });
 const toEncoder = (): object => ({ ...messages.chat(), context: { source: 'assistant' } });
-await series(messages.mixed, (done) => done < WARM_UP);
+report('a short message, from a cold start', await series(messages.chat, (done) => done < WARM_UP));
 report('a short message', await series(messages.chat, (done) => done < 2000));
 report('a short message that needs the encoder', await series(toEncoder, (done) => done < 1000));
 report('4 KB', await series(ofLength(4096), (done) => done < 200));

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import type { Flags, ServiceSettings } from '../service/settings.js';
 import type { Service } from '../service/start-service.js';
@@ -60,6 +61,8 @@ export function addServeCommand(program: Command): void {
         logLevel,
         ...flags
       }: Flags & { anthropicUpstream?: string; logLevel?: string }) => {
+        // On a machine with memory to spare, V8 otherwise lets garbage grow to several times the live heap.
+        setFlagsFromString('--heap-growing-percent=40');
         const { loadSettings } = await import('../service/settings.js');
         const { startService } = await import('../service/start-service.js');
         const settings = await loadSettings(

@@ -2,9 +2,9 @@ import { hash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { Detection } from './cascade.js';
 
-const MAX_ENTRIES = 20_000;
+const MAX_ENTRIES = 10_000;
 /** Counted in findings, which are what makes one entry larger than another. */
-const MAX_SIZE = 200_000;
+const MAX_SIZE = 100_000;
 const TTL_MS = 3_600_000;
 
 /** A cache that replicas share. It must not throw: a lost cache only costs speed. */

@@ -7,6 +7,9 @@ import { toStoreError } from './store-error.js';
 // Built code, so that the same path serves the package and the tests.
 const WORKER = new URL('../../dist/store/sqlite-worker.js', import.meta.url);
 
+/** Frequent collections also free the native memory of the rows and statements that are done with. */
+const YOUNG_HEAP_MB = 4;
+
 export interface SqliteThread {
   run(request: SqliteRequest): Promise<SqliteResult>;
   pending(): number;
@@ -21,7 +24,11 @@ export function createSqliteThread(file: string): SqliteThread {
 
   function start(): Worker {
     let message = 'The SQLite thread stopped.';
-    return new Worker(WORKER, { workerData: file, execArgv: [] })
+    return new Worker(WORKER, {
+      workerData: file,
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
+      execArgv: [],
+    })
       .on('message', (reply: SqliteReply) => waiting.shift()?.(reply))
       .on('error', (error) => {
         message = error.message;
