@@ -72,3 +72,9 @@ describe('normalise', () => {
     );
   });
 });
+
+it('reads words that were percent-encoded one by one as one sentence', () => {
+  expect(normalise('%70%61%73s the %6a%61%6d %61r%6f%75nd').variants.map(({ text }) => text)).toEqual([
+    'pass the jam around',
+  ]);
+});

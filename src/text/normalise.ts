@@ -27,9 +27,23 @@ function respelled(kind: TextVariant['kind'], source: MappedText, edits: Edit[])
   return { kind, ...applyEdits(source, edits, passages) };
 }
 
+/** Words that were encoded one by one still make a sentence. */
+function joinNeighbours(words: Span[]): Span[] {
+  const passages: Span[] = [];
+  for (const { start, end } of words) {
+    const last = passages.at(-1);
+    if (last && start - last.end <= SURROUNDINGS) last.end = end;
+    else passages.push({ start, end });
+  }
+  return passages;
+}
+
 function decoded(kind: TextVariant['kind'], source: MappedText, edits: Edit[]): TextVariant | undefined {
   if (edits.length === 0) return undefined;
-  return { kind, ...foldCharacters(applyEdits(source, edits, edits)) };
+  return {
+    kind,
+    ...foldCharacters(applyEdits(source, edits, kind === 'url' ? joinNeighbours(edits) : edits)),
+  };
 }
 
 /**
