@@ -27,7 +27,6 @@ export const CATEGORIES = [
   'off_brand',
 ] as const;
 
-export type OpenAiCategory = (typeof OPENAI_CATEGORIES)[number];
 export type BuiltInCategory = (typeof CATEGORIES)[number];
 
 /** Calibrated scores from 0 to 1, by built-in or tenant-defined category. A missing key was not screened. */
