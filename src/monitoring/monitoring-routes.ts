@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { AuditLog } from '../audit/audit-log.js';
-import { DAY, HOUR, isoTime } from '../clock.js';
+import { DAY, HOUR, isoTime, WEEK } from '../clock.js';
 import { routesFor } from '../review/case.js';
 import type { App } from '../server/routes.js';
 import type { Store } from '../store/store.js';
@@ -8,7 +8,7 @@ import { type Alert, alertSchema } from './alerts.js';
 import { driftSchema, measureDrift } from './drift.js';
 import type { Metrics } from './metrics.js';
 import type { Rollups } from './rollups.js';
-import { gatherStatistics, statisticsSchema, WEEK, weekStart } from './statistics.js';
+import { gatherStatistics, statisticsSchema, weekStart } from './statistics.js';
 
 const RANGES = { hour: HOUR, day: DAY, week: WEEK, month: 30 * DAY, year: 365 * DAY };
 const ALERTS_LISTED = 100;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { DAY, isoTime } from '../clock.js';
+import { DAY, isoTime, WEEK } from '../clock.js';
 import type { CaseRoute } from '../review/case.js';
 import { reviewStatistics, reviewStatisticsSchema } from '../review/review-statistics.js';
 import { proportion, proportionSchema } from '../statistics/proportion.js';
@@ -8,7 +8,6 @@ import { type Counts, ofKind, percentileMs, total } from './counts.js';
 import { driftSchema, measureDrift } from './drift.js';
 import type { Period, Rollups } from './rollups.js';
 
-export const WEEK = 7 * DAY;
 /** The epoch fell on a Thursday. */
 const FIRST_MONDAY = 4 * DAY;
 

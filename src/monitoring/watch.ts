@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE } from '../clock.js';
+import { DAY, HOUR, MINUTE, WEEK } from '../clock.js';
 import type { Jobs } from '../jobs/jobs.js';
 import type { ServingPolicies } from '../releases/serving-policies.js';
 import { countOpenCases } from '../review/review-statistics.js';
@@ -11,7 +11,7 @@ import { measureDrift } from './drift.js';
 import type { MonitoringSettings } from './monitoring-settings.js';
 import type { Rollups } from './rollups.js';
 import { findSpike } from './spike.js';
-import { gatherStatistics, WEEK, weekStart } from './statistics.js';
+import { gatherStatistics, weekStart } from './statistics.js';
 
 const SPIKE_WINDOW = 5 * MINUTE;
 const ALERTS_KEPT = 90 * DAY;

@@ -1,4 +1,5 @@
 import { SYSTEM_ACTOR } from '../audit/append-event.js';
+import { MINUTE } from '../clock.js';
 import { SluiceError } from '../errors.js';
 import type { Job } from '../jobs/job.js';
 import type { Jobs } from '../jobs/jobs.js';
@@ -7,11 +8,7 @@ import type { Tx } from '../store/store.js';
 import { type Endpoint, type Endpoints, type EndpointsOptions, openEndpoints } from './endpoints.js';
 import { signWebhook } from './sign-webhook.js';
 
-const MINUTE_MS = 60_000;
-const RETRY_DELAYS_MS = [
-  5000,
-  ...[5, 30, 120, 300, 600, 840, 1200, 1440].map((minutes) => minutes * MINUTE_MS),
-];
+const RETRY_DELAYS_MS = [5000, ...[5, 30, 120, 300, 600, 840, 1200, 1440].map((minutes) => minutes * MINUTE)];
 const TIMEOUT_MS = 15_000;
 const CONCURRENCY = 32;
 const MAX_PENDING = 1_000_000;
